@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "domain_sim/results/counters.hpp"
+
+namespace fedsim {
+
+/// One domain's use of its process.
+struct WorkerReport {
+  std::string domain;
+  std::string host;
+  std::int64_t pid = 0;
+  std::uint64_t nodes = 0;
+  double cpu_s = 0;
+  double peak_rss_mib = 0;    // Of the whole process.
+  std::uint64_t shadows = 0;  // The most that it had at one time.
+};
+
+struct IntervalRecord {
+  Time start{};
+  Time end{};
+  unsigned iterations = 1;
+  double residual = 0;  // At most 1 when converged.
+  bool converged = true;
+};
+
+struct RunResult {
+  std::vector<FlowCounters> flows;       // By FlowId.
+  std::vector<ArcCounters> arcs;         // By ArcId.
+  std::deque<TransferRecord> transfers;  // By flow, then by number.
+  std::vector<WorkerReport> workers;     // By DomainId.
+
+  std::uint64_t intervals = 0;
+  std::uint64_t iterations = 0;
+  std::uint64_t unconverged_intervals = 0;
+  /// Intervals in which some domain lacked a shadow because its budget was spent.
+  std::uint64_t shadow_limited_intervals = 0;
+  std::uint64_t windows = 0;  // Conservative.
+  std::uint64_t repartitions = 0;
+  std::uint64_t moved_nodes = 0;
+  double critical_path_s = 0;
+};
+
+/// Hears of what grows with simulated time, so that a run need not keep it.
+class RunObserver {
+ public:
+  virtual ~RunObserver() = default;
+
+  /// All up to `now` is final. Comes at least about once a second of wall time, perhaps with the
+  /// same `now`, and may come far more often.
+  virtual void progressed(Time /*now*/) {}
+  /// An accepted interval. The exact modes have one, the whole run.
+  virtual void accepted(const IntervalRecord& /*interval*/) {}
+  /// What happened in one period of the time series, by FlowId and by ArcId.
+  virtual void sampled(Time /*start*/, Time /*end*/, std::span<const FlowCounters> /*flows*/,
+                       std::span<const ArcCounters> /*arcs*/) {}
+};
+
+}  // namespace fedsim

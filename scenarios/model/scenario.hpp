@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/ids.hpp"
+#include "common/units/time.hpp"
+#include "scenarios/model/flow_spec.hpp"
+#include "scenarios/model/link_spec.hpp"
+
+namespace fedsim {
+
+struct Position {
+  double x = 0;  // Longitude in degrees if geographic.
+  double y = 0;  // Latitude.
+  bool geographic = false;
+
+  friend bool operator==(const Position&, const Position&) = default;
+};
+
+struct NodeSpec {
+  std::string name;
+  std::string domain;           // The label; empty if there is none.
+  std::uint32_t as_number = 0;  // 0 if there is none.
+  /// If a network marks hosts, traffic patterns run between them alone.
+  bool is_host = false;
+  std::optional<Position> position;
+
+  friend bool operator==(const NodeSpec&, const NodeSpec&) = default;
+};
+
+/// How a node chooses among next hops of equal cost.
+enum class Multipath : std::uint8_t { kOff, kFlowHash };
+
+/// A network and its traffic, with every default, file and pattern resolved.
+struct Scenario {
+  Time duration = 10s;
+  std::uint64_t seed = 1;
+  Time start_jitter{};
+  /// The spacing of the time series; zero for none.
+  Time series{};
+  Multipath multipath = Multipath::kOff;
+  std::vector<NodeSpec> nodes;
+  std::vector<LinkSpec> links;
+  std::vector<FlowSpec> flows;
+
+  [[nodiscard]] std::size_t arc_count() const { return 2 * links.size(); }
+  [[nodiscard]] const LinkProperties& properties(ArcId arc) const {
+    return links[link_of(arc)].properties;
+  }
+  /// The node that sends on the arc, and holds its queue.
+  [[nodiscard]] NodeId tail(ArcId arc) const {
+    const LinkSpec& link = links[link_of(arc)];
+    return index(arc) % 2 == 0 ? link.a : link.b;
+  }
+  [[nodiscard]] NodeId head(ArcId arc) const { return tail(opposite(arc)); }
+
+  /// The flow's traffic as it runs under this seed: the start delayed by the start jitter (a trace
+  /// moves with it), and the stop no later than the end of the run.
+  [[nodiscard]] Traffic traffic_of(FlowId flow) const;
+};
+
+}  // namespace fedsim

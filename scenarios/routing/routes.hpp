@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "common/ids.hpp"
+#include "scenarios/model/scenario.hpp"
+
+namespace fedsim {
+
+enum class Direction : std::uint8_t { kForward, kBack };
+
+/// The path of every flow, and of its ACKs.
+struct Routes {
+  /// Path 2f leads from flow f's `from` to its `to`, and path 2f + 1 back. UDP has no way back.
+  std::vector<std::uint32_t> path_starts{0};
+  std::vector<ArcId> arcs;
+
+  [[nodiscard]] std::span<const ArcId> path(FlowId flow, Direction direction) const {
+    const std::size_t at = 2 * std::size_t{index(flow)} + index(direction);
+    return {arcs.data() + path_starts[at], arcs.data() + path_starts[at + 1]};
+  }
+  /// The forward path, followed by the way back.
+  [[nodiscard]] std::span<const ArcId> round_trip(FlowId flow) const {
+    const std::size_t at = 2 * std::size_t{index(flow)};
+    return {arcs.data() + path_starts[at], arcs.data() + path_starts[at + 2]};
+  }
+};
+
+/// Finds shortest paths by link weight. Throws InputError for a flow without a path.
+[[nodiscard]] Routes compute_routes(const Scenario& scenario);
+
+}  // namespace fedsim

@@ -1,0 +1,28 @@
+find_package(doctest CONFIG REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC doctest::doctest fedsim_common)
+target_compile_definitions(test_support PUBLIC FEDSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                               FEDSIM_BINARY="${PROJECT_BINARY_DIR}/fedsim")
+target_compile_options(test_support PUBLIC -O1)
+set_target_properties(test_support PROPERTIES UNITY_BUILD OFF)
+
+# Makes the program test_<folder> from the tests in a folder.
+function(fedsim_tests folder library)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    add_executable(test_${folder} ${sources})
+    target_link_libraries(test_${folder} PRIVATE test_support ${library})
+    add_test(NAME ${folder} COMMAND test_${folder})
+  endif()
+endfunction()
+
+foreach(folder common scenarios proxy domain_sim coordinator)
+  fedsim_tests(${folder} fedsim_${folder})
+endforeach()
+# These start the binary, as a user would.
+fedsim_tests(commands nlohmann_json::nlohmann_json)
+if(TARGET test_commands)
+  add_dependencies(test_commands fedsim)
+endif()
