@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "common/units/time.hpp"
+#include "coordinator/partition/partition.hpp"
+#include "scenarios/model/scenario.hpp"
+
+namespace fedsim {
+
+/// Cuts again for the load just measured, and gives each new part the old domain that it overlaps
+/// most. Names and count stay. Returns `current` unless the new cut is clearly better.
+[[nodiscard]] Partition repartition(const Scenario& scenario, const Partition& current,
+                                    std::span<const std::uint64_t> packets_by_arc, Time sync_cost);
+
+}  // namespace fedsim
