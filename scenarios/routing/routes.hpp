@@ -28,7 +28,9 @@ struct Routes {
   }
 };
 
-/// Finds shortest paths by link weight. Throws InputError for a flow without a path.
+/// Finds shortest paths by link weight. Of next hops that cost the same, a node takes the link that
+/// is listed first, or with multipath one chosen by a hash of flow and node.
+/// Throws InputError for a flow without a path.
 [[nodiscard]] Routes compute_routes(const Scenario& scenario);
 
 }  // namespace fedsim

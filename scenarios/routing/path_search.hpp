@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <queue>
+#include <utility>
+#include <vector>
+
+#include "scenarios/routing/routing_core.hpp"
+
+namespace fedsim {
+
+/// An arc between two core nodes.
+struct CoreHop {
+  std::uint32_t tail = 0;
+  ArcId arc{};
+  std::uint32_t head = 0;
+
+  [[nodiscard]] CoreHop reversed() const { return {head, opposite(arc), tail}; }
+  friend auto operator<=>(const CoreHop&, const CoreHop&) = default;
+};
+
+/// Dijkstra's search around one node, a level of equal distance at a time. It keeps every
+/// shortest way to each node, and starting again costs only as much as the last search.
+class SearchBall {
+ public:
+  explicit SearchBall(const RoutingCore& core);
+
+  void restart(std::uint32_t centre);
+  /// The distance of the next level; kUnreachable if there is none. Nearer nodes are scanned.
+  [[nodiscard]] RouteCost radius() const { return radius_; }
+  /// The edges scanned since the restart, and those of the next level.
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+  [[nodiscard]] bool reached(std::uint32_t node) const {
+    return ((reached_[node / 64] >> (node % 64)) & 1U) != 0;
+  }
+  /// The best known distance of a node that was reached.
+  [[nodiscard]] RouteCost distance(std::uint32_t node) const { return labels_[node].distance; }
+
+  /// Scans the next level, and adds to `meetings` the nodes that `other` has reached too. Other
+  /// nodes are left out if they are further away than `horizon`.
+  void grow(const SearchBall& other, RouteCost horizon, std::vector<std::uint32_t>& meetings);
+  /// Appends the hops of all shortest paths from the centre to `ends`.
+  void trace(std::vector<std::uint32_t> ends, std::vector<CoreHop>& hops);
+
+ private:
+  static constexpr std::uint32_t kNoWay = UINT32_MAX;
+  using Waiting = std::pair<RouteCost, std::uint32_t>;
+
+  struct Label {
+    RouteCost distance = 0;
+    std::uint32_t last_way = kNoWay;
+    std::uint32_t traced_in = 0;
+  };
+  /// The last hop of a shortest path to a node, in a list of all such hops.
+  struct Way {
+    std::uint32_t from = 0;
+    ArcId arc{};
+    std::uint32_t previous = kNoWay;
+  };
+
+  void label(std::uint32_t node, RouteCost distance);
+  void take_next_level();
+
+  const RoutingCore& core_;
+  std::vector<Label> labels_;
+  std::vector<std::uint64_t> reached_;  // A bit per node, which stays in the cache.
+  std::vector<std::uint32_t> touched_;
+  std::vector<Way> ways_;
+  // Nodes that come in order of distance, as all do where weights are equal, skip the heap.
+  std::vector<Waiting> in_order_;
+  std::size_t next_in_order_ = 0;
+  std::priority_queue<Waiting, std::vector<Waiting>, std::greater<>> out_of_order_;
+  std::vector<std::uint32_t> level_;
+  RouteCost radius_ = 0;
+  std::uint64_t work_ = 0;
+  std::uint32_t traces_ = 0;
+};
+
+/// Finds all shortest paths between core nodes by searching from both ends. The search around
+/// one end, the anchor, serves for all its partners.
+class PathSearch {
+ public:
+  explicit PathSearch(const RoutingCore& core)
+      : least_cost_(core.least_cost()), around_anchor_(core), around_partner_(core) {}
+
+  void set_anchor(std::uint32_t anchor, std::size_t partner_count);
+  /// The hops of all shortest paths from the anchor, in no order and perhaps repeated. Empty if
+  /// there is no path. May be called as often as the anchor has partners.
+  [[nodiscard]] std::vector<CoreHop> hops_to(std::uint32_t partner);
+
+ private:
+  [[nodiscard]] RouteCost cost_through(std::uint32_t node) const {
+    return around_anchor_.distance(node) + around_partner_.distance(node);
+  }
+  std::vector<std::uint32_t> meet(std::uint32_t partner);
+
+  RouteCost least_cost_;
+  SearchBall around_anchor_;
+  SearchBall around_partner_;
+  std::size_t partner_count_ = 1;
+};
+
+}  // namespace fedsim
