@@ -1,0 +1,119 @@
+#include "coordinator/results/run_report.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "common/units/quantities.hpp"
+#include "coordinator/results/memory_peak.hpp"
+#include "coordinator/results/result_format.hpp"
+#include "coordinator/results/result_json.hpp"
+
+namespace fedsim {
+namespace {
+
+/// The options that matter in the plan's mode, with the names and values of the command line.
+Json options_json(const RunPlan& plan) {
+  const RunOptions& options = plan.options;
+  Json json{{"mode", kModeNames[index(options.mode)]}};
+  if (options.mode == Mode::kSequential) {
+    return json;
+  }
+  json["partition"] = kPartitionFile;
+  if (options.mode == Mode::kFederated) {
+    json["interval"] = options.interval ? format_time(*options.interval) : "auto";
+    json["precision"] = options.precision;
+    json["max-iterations"] = options.max_iterations;
+    json["shadow"] = options.shadows ? "auto" : "off";
+  } else if (options.repartition_every) {
+    json["repartition-every"] = format_time(*options.repartition_every);
+  }
+  if (options.workers > 0) {
+    json["workers"] = options.workers;
+  }
+  if (options.threads > 0) {
+    json["threads"] = options.threads;
+  }
+  json["worker-timeout"] = format_time(options.worker_timeout);
+  return json;
+}
+
+std::string repeat_command(const Json& options) {
+  std::string command = fmt::format("fedsim run {}", kScenarioFile);
+  for (const auto& option : options.items()) {
+    const Json& value = option.value();
+    command += fmt::format(" --{} {}", option.key(),
+                           value.is_string() ? value.get<std::string>() : value.dump());
+  }
+  return command;
+}
+
+Json workers_json(const std::vector<WorkerReport>& workers) {
+  Json json = Json::array();
+  for (const WorkerReport& worker : workers) {
+    json.push_back({{"domain", worker.domain},
+                    {"simulator", "fedsim"},
+                    {"host", worker.host},
+                    {"pid", worker.pid},
+                    {"nodes", worker.nodes},
+                    {"cpu_s", worker.cpu_s},
+                    {"peak_rss_mib", worker.peak_rss_mib},
+                    {"shadows", worker.shadows}});
+  }
+  return json;
+}
+
+}  // namespace
+
+RunTotals totals_of(const RunResult& result) {
+  RunTotals totals;
+  for (const FlowCounters& flow : result.flows) {
+    totals.flows += flow;
+  }
+  for (const ArcCounters& arc : result.arcs) {
+    totals.packet_hops += arc.sent_packets;
+  }
+  for (const TransferRecord& transfer : result.transfers) {
+    totals.unfinished_transfers += transfer.end == kNever ? 1 : 0;
+  }
+  if (result.intervals > 0) {
+    totals.iterations_per_interval =
+        static_cast<double>(result.iterations) / static_cast<double>(result.intervals);
+  }
+  return totals;
+}
+
+void write_run_report(const LoadedScenario& input, const RunPlan& plan, const RunResult& result,
+                      const RunTimes& times, const std::vector<std::string>& files,
+                      std::ostream& out) {
+  const RunTotals totals = totals_of(result);
+  const Json options = options_json(plan);
+  Json json = versioned_json();
+  json["mode"] = options["mode"];
+  json["seed"] = input.scenario.seed;
+  json["duration_s"] = to_seconds(input.scenario.duration);
+  json["domains"] = result.workers.size();
+  json["partition_method"] = plan.partition_method.empty() ? Json() : Json(plan.partition_method);
+  json["options"] = options;
+  json["repeat"] = repeat_command(options);
+  json["wall_s"] = times.wall_s;
+  json["setup_s"] = times.setup_s;
+  json["simulation_s"] = times.simulation_s;
+  json["critical_path_s"] = result.critical_path_s;
+  json["packet_hops"] = totals.packet_hops;
+  json["intervals"] = result.intervals;
+  json["iterations_per_interval"] = totals.iterations_per_interval;
+  json["unconverged_intervals"] = result.unconverged_intervals;
+  json["shadow_limited_intervals"] = result.shadow_limited_intervals;
+  json["windows"] = result.windows;
+  json["repartitions"] = result.repartitions;
+  json["moved_nodes"] = result.moved_nodes;
+  json["transfers"] = result.transfers.size();
+  json["unfinished_transfers"] = totals.unfinished_transfers;
+  json["coordinator"] = {{"pid", getpid()}, {"peak_rss_mib", memory_peak_mib()}};
+  json["workers"] = workers_json(result.workers);
+  json["assumptions"] = input.assumptions;
+  json["files"] = files;
+  write_json(json, out);
+}
+
+}  // namespace fedsim

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "coordinator/partition/partition.hpp"
+#include "coordinator/run/run_options.hpp"
+#include "coordinator/run/run_result.hpp"
+#include "scenarios/load/load_scenario.hpp"
+
+namespace fedsim {
+
+/// By Mode.
+inline constexpr std::array<std::string_view, 3> kModeNames{"sequential", "federated",
+                                                            "conservative"};
+
+/// How a scenario is run, once nothing is left to choose.
+struct RunPlan {
+  RunOptions options;
+  Partition partition;  // Empty in the sequential mode.
+  std::string partition_method;
+};
+
+struct RunTimes {
+  double setup_s = 0;       // Reading, routing and partitioning.
+  double simulation_s = 0;  // Starting and stopping the workers too.
+  double wall_s = 0;        // Those two, and writing the results.
+};
+
+struct RunTotals {
+  FlowCounters flows;
+  std::uint64_t packet_hops = 0;
+  std::uint64_t unfinished_transfers = 0;
+  double iterations_per_interval = 0;
+};
+
+[[nodiscard]] RunTotals totals_of(const RunResult& result);
+
+/// Writes run.json. `files` are all that the result folder holds.
+void write_run_report(const LoadedScenario& input, const RunPlan& plan, const RunResult& result,
+                      const RunTimes& times, const std::vector<std::string>& files,
+                      std::ostream& out);
+
+}  // namespace fedsim
