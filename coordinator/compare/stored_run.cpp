@@ -1,0 +1,133 @@
+#include "coordinator/compare/stored_run.hpp"
+
+#include <fmt/core.h>
+
+#include <fstream>
+#include <map>
+#include <sstream>
+
+#include "common/errors/errors.hpp"
+#include "common/text/csv.hpp"
+#include "common/text/encoding.hpp"
+#include "common/units/quantities.hpp"
+#include "coordinator/results/result_format.hpp"
+#include "coordinator/results/result_json.hpp"
+
+namespace fedsim {
+namespace {
+
+/// A column of numbers in the table that a reader is going through.
+class NumberColumn {
+ public:
+  NumberColumn(const CsvReader& table, std::string_view name)
+      : table_(table), name_(name), position_(table.column(name)) {}
+
+  [[nodiscard]] double value() const {
+    try {
+      return parse_number(table_.field(position_));
+    } catch (const InputError& error) {
+      table_.fail(fmt::format("{}: {}", name_, error.what()));
+    }
+  }
+  [[nodiscard]] std::optional<double> value_if_any() const {
+    return table_.field(position_).empty() ? std::nullopt : std::optional(value());
+  }
+
+ private:
+  const CsvReader& table_;
+  std::string_view name_;
+  std::size_t position_;
+};
+
+/// A long run's tables may be larger than read_text allows an input to be.
+CsvReader open_result_table(const std::filesystem::path& file) {
+  std::ostringstream bytes;
+  if (!(bytes << std::ifstream(file, std::ios::binary).rdbuf())) {
+    throw InputError(file, 0, "is missing, empty or unreadable");
+  }
+  return {decode_text(std::move(bytes).str(), file), file};
+}
+
+std::vector<Delivery> read_stored_flows(const std::filesystem::path& file, std::size_t count) {
+  CsvReader table = open_result_table(file);
+  const NumberColumn sent(table, "sent_packets");
+  const NumberColumn received(table, "received_packets");
+  const NumberColumn lost(table, "lost_packets");
+  const NumberColumn delay(table, "mean_delay_s");
+  const NumberColumn goodput(table, "goodput_bps");
+  const NumberColumn completion(table, "completion_s");
+  std::vector<Delivery> flows;
+  while (table.next_row()) {
+    flows.push_back({sent.value(), received.value(), lost.value(),
+                     delay.value_if_any().value_or(0) * received.value(), goodput.value(),
+                     completion.value_if_any()});
+  }
+  if (flows.size() != count) {
+    throw InputError(file, 0,
+                     fmt::format("lists {} flows, but the scenario has {}", flows.size(), count));
+  }
+  return flows;
+}
+
+std::vector<StoredTransfer> read_stored_transfers(const std::filesystem::path& file) {
+  CsvReader table = open_result_table(file);
+  const NumberColumn bytes(table, "bytes");
+  const NumberColumn response_bytes(table, "response_bytes");
+  const NumberColumn completion(table, "completion_s");
+  std::vector<StoredTransfer> transfers;
+  while (table.next_row()) {
+    transfers.push_back({bytes.value() + response_bytes.value(), completion.value_if_any()});
+  }
+  return transfers;
+}
+
+void read_memory_facts(const Json& report, RunFacts& facts) {
+  // Domains that share a process each report the peak of all of it.
+  std::map<std::int64_t, double> peak_by_process;
+  for (const Json& worker : report.at("workers")) {
+    const double peak = worker.at("peak_rss_mib");
+    peak_by_process[worker.at("pid")] = peak;
+    facts.largest_worker_mib = std::max(facts.largest_worker_mib, peak);
+  }
+  const Json& coordinator = report.at("coordinator");
+  peak_by_process[coordinator.at("pid")] = coordinator.at("peak_rss_mib");
+  for (const auto& [pid, peak] : peak_by_process) {
+    facts.all_processes_mib += peak;
+  }
+}
+
+}  // namespace
+
+RunFacts read_run_facts(const std::filesystem::path& run_file) {
+  const std::optional<Json> report = read_result_json(run_file);
+  if (!report) {
+    throw InputError(run_file, 0, "missing or damaged; expected a result folder of 'fedsim run'");
+  }
+  if (report->at("format") != kResultFormat) {
+    throw InputError(run_file, 0,
+                     fmt::format("is in format {}, but this version reads format {}",
+                                 report->at("format").dump(), kResultFormat));
+  }
+  try {
+    RunFacts facts{.mode = report->at("mode"),
+                   .seed = report->at("seed"),
+                   .domains = report->at("domains"),
+                   .wall_s = report->at("wall_s"),
+                   .simulation_s = report->at("simulation_s"),
+                   .critical_path_s = report->at("critical_path_s"),
+                   .intervals = report->at("intervals"),
+                   .iterations_per_interval = report->at("iterations_per_interval"),
+                   .unconverged_intervals = report->at("unconverged_intervals")};
+    read_memory_facts(*report, facts);
+    return facts;
+  } catch (const Json::exception& error) {
+    throw InputError(run_file, 0, error.what());
+  }
+}
+
+StoredRun read_stored_run(const ResultLocator& locate, std::size_t flow_count) {
+  return {read_run_facts(locate(kRunFile)), read_stored_flows(locate(kFlowsFile), flow_count),
+          read_stored_transfers(locate(kTransfersFile))};
+}
+
+}  // namespace fedsim
