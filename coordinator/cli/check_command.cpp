@@ -1,0 +1,49 @@
+#include <fmt/core.h>
+
+#include <iostream>
+
+#include "coordinator/cli/command.hpp"
+#include "coordinator/cli/shared_options.hpp"
+#include "coordinator/partition/label_partition.hpp"
+#include "coordinator/results/result_json.hpp"
+
+namespace fedsim {
+namespace {
+
+void check_scenario_operand(const Arguments& arguments) {
+  const LoadedScenario input = read_scenario_operand(arguments, Messages(arguments.has("quiet")));
+  const Scenario& scenario = input.scenario;
+  std::ignore = compute_routes(scenario);  // Throws for a flow without a path.
+
+  const Json counts{{"nodes", scenario.nodes.size()},
+                    {"links", scenario.links.size()},
+                    {"flows", scenario.flows.size()},
+                    {"domains", partition_by_labels(scenario).domain_count()}};
+  if (arguments.has("json")) {
+    Json json = versioned_json();
+    json.update(counts);
+    json["duration_s"] = to_seconds(scenario.duration);
+    json["assumptions"] = input.assumptions;
+    write_json(json, std::cout);
+    return;
+  }
+  for (const auto& count : counts.items()) {
+    std::cout << fmt::format("{:<9}{}\n", count.key(), count.value().dump());
+  }
+}
+
+}  // namespace
+
+Command check_command() {
+  return {.name = "check",
+          .summary = "Validate a scenario or topology, and count its parts",
+          .usages = {"FILE [options]"},
+          .description = "Says what was assumed where the file is silent. Nothing is simulated.",
+          .min_operands = 1,
+          .max_operands = 1,
+          .groups = {{"Options", {{"json", "", "print JSON"}, quiet_option()}}, scenario_options()},
+          .examples = {"fedsim check campus.yaml", "fedsim check backbone.graphml --json"},
+          .action = check_scenario_operand};
+}
+
+}  // namespace fedsim

@@ -1,0 +1,166 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iostream>
+
+#include "common/units/quantities.hpp"
+#include "coordinator/cli/command.hpp"
+#include "coordinator/cli/experiment.hpp"
+#include "coordinator/compare/comparison_json.hpp"
+#include "coordinator/compare/comparison_table.hpp"
+#include "coordinator/compare/scenario_difference.hpp"
+#include "coordinator/partition/assignment_file.hpp"
+#include "coordinator/partition/label_partition.hpp"
+#include "coordinator/results/memory_peak.hpp"
+#include "coordinator/results/result_format.hpp"
+#include "coordinator/results/run_report.hpp"
+
+namespace fedsim {
+namespace {
+
+/// Drop-tail TCP draws no random numbers, so without a jitter two seeds would give the same run.
+constexpr Time kNoiseFloorJitter = 20ms;
+
+ResultLocator locate_in(ResultFolder& folder, const std::filesystem::path& subfolder) {
+  return [&folder, subfolder](std::string_view name) {
+    return folder.readable_path(subfolder / name);
+  };
+}
+
+ResultLocator locate_in(const std::filesystem::path& folder) {
+  return [folder](std::string_view name) { return folder / name; };
+}
+
+/// The domains of the trial, or else those of the scenario's labels.
+Partition domains_to_compare(const Scenario& scenario, const StoredRun& trial,
+                             const ResultLocator& locate_trial) {
+  return trial.facts.mode == kModeNames[index(Mode::kSequential)]
+             ? partition_by_labels(scenario)
+             : read_assignment(locate_trial(kPartitionFile), scenario);
+}
+
+void add_comparison_file(const Comparison& comparison, ResultFolder& folder) {
+  std::ostream& file = folder.add(kCompareFile);
+  write_comparison_json(comparison, folder.names_in(""), file);
+}
+
+void show_comparison(const Comparison& comparison, const Arguments& arguments) {
+  if (arguments.has("json")) {
+    write_comparison_json(comparison, {}, std::cout);
+  } else {
+    print_comparison(comparison, std::cout);
+  }
+}
+
+/// Performs all runs, and returns the subfolder of the one that pairs with `second-seed`.
+std::string perform_comparison_runs(Experiment& experiment) {
+  const auto perform = [&](const RunRequest& request, const std::string& subfolder) {
+    experiment.perform(request, subfolder);
+    if (!reset_memory_peak()) {
+      Messages::warn("this system cannot reset the memory peak, so later runs inherit it");
+    }
+  };
+  const RunRequest sequential{.options = {.mode = Mode::kSequential}};
+  perform(experiment.request(), "trial");  // First, since only it can still be refused.
+  perform(sequential, "baseline");
+
+  Scenario& scenario = experiment.scenario();
+  std::string first_seed = "baseline";
+  const auto uses_tcp = [](const FlowSpec& flow) { return flow.traffic.uses_tcp(); };
+  if (scenario.start_jitter < kNoiseFloorJitter && std::ranges::any_of(scenario.flows, uses_tcp)) {
+    experiment.messages().note(
+        "the noise floor of TCP takes two more runs, with a start jitter of " +
+        format_time(kNoiseFloorJitter));
+    scenario.start_jitter = kNoiseFloorJitter;
+    first_seed = "first-seed";
+    perform(sequential, first_seed);
+  }
+  ++scenario.seed;
+  perform(sequential, "second-seed");
+  return first_seed;
+}
+
+void compare_modes(const Arguments& arguments) {
+  if (std::error_code ignored; std::filesystem::is_directory(arguments.operands()[0], ignored)) {
+    throw InputError("'" + arguments.operands()[0] +
+                     "' is a folder; give one scenario, or two result folders");
+  }
+  Experiment experiment(arguments);
+  const std::string first_seed_name = perform_comparison_runs(experiment);
+
+  const Scenario& scenario = experiment.scenario();
+  ResultFolder& folder = experiment.folder();
+  const auto stored = [&](const std::string& subfolder) {
+    return read_stored_run(locate_in(folder, subfolder), scenario.flows.size());
+  };
+  const StoredRun trial = stored("trial");
+  const Comparison comparison = compare_runs(
+      scenario, domains_to_compare(scenario, trial, locate_in(folder, "trial")),
+      {stored("baseline"), trial}, RunPair{stored(first_seed_name), stored("second-seed")});
+  add_comparison_file(comparison, folder);
+  experiment.publish();
+  show_comparison(comparison, arguments);
+}
+
+/// Throws InputError unless both folders hold results of one scenario.
+Scenario common_scenario(const std::filesystem::path& first, const std::filesystem::path& second) {
+  const auto load = [](const std::filesystem::path& folder) {
+    std::ignore = read_run_facts(folder / kRunFile);  // Tells best what is wrong with a folder.
+    return load_scenario(folder / kScenarioFile).scenario;
+  };
+  Scenario scenario = load(first);
+  if (const auto difference = find_difference(scenario, load(second))) {
+    throw InputError(fmt::format("the scenarios differ: {} has '{}' where {} has '{}'",
+                                 first.string(), difference->first, second.string(),
+                                 difference->second));
+  }
+  return scenario;
+}
+
+void compare_folders(const Arguments& arguments) {
+  arguments.allow_only({"out", "json", "quiet"}, "two result folders are compared as they are");
+  const std::filesystem::path first = arguments.operands()[0];
+  const std::filesystem::path second = arguments.operands()[1];
+  std::optional<ResultFolder> folder;
+  if (const auto out = arguments.text("out")) {
+    folder.emplace(*out, std::vector{first, second});
+  }
+  const Scenario scenario = common_scenario(first, second);
+  const StoredRun baseline = read_stored_run(locate_in(first), scenario.flows.size());
+  const StoredRun trial = read_stored_run(locate_in(second), scenario.flows.size());
+  const Comparison comparison = compare_runs(
+      scenario, domains_to_compare(scenario, trial, locate_in(second)), {baseline, trial}, {});
+  if (folder) {
+    add_comparison_file(comparison, *folder);
+    folder->publish();
+  }
+  show_comparison(comparison, arguments);
+}
+
+}  // namespace
+
+Command compare_command() {
+  Command command{
+      .name = "compare",
+      .summary = "Measure a mode's error and speed-up against the sequential baseline",
+      .usages = {"SCENARIO --out DIR [options]", "DIR_A DIR_B [--out DIR] [--json]"},
+      .description =
+          "The first form runs the chosen mode, the baseline, and a second seed for the noise "
+          "floor. The second compares two result folders of one scenario, with DIR_A as the "
+          "baseline.",
+      .min_operands = 1,
+      .max_operands = 2,
+      .groups = {{"Options",
+                  {{"out", "DIR", "the folder for compare.json and the results of each run"},
+                   {"json", "", "print JSON instead of the table"}}}},
+      .examples = {"fedsim compare backbone.graphml --domains 4 --out comparison",
+                   "fedsim compare campus.yaml --mode conservative --out comparison",
+                   "fedsim compare exact-results federated-results"},
+      .action = [](const Arguments& arguments) {
+        (arguments.operands().size() == 1 ? compare_modes : compare_folders)(arguments);
+      }};
+  add_simulation_options(command);
+  return command;
+}
+
+}  // namespace fedsim

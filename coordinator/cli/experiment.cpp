@@ -1,0 +1,124 @@
+#include "coordinator/cli/experiment.hpp"
+
+#include <iostream>
+#include <optional>
+
+#include "common/errors/interrupt.hpp"
+#include "coordinator/cli/plan_run.hpp"
+#include "coordinator/cli/progress.hpp"
+#include "coordinator/cli/run_summary.hpp"
+#include "coordinator/cli/stopwatch.hpp"
+#include "coordinator/partition/assignment_file.hpp"
+#include "coordinator/results/result_format.hpp"
+#include "coordinator/results/tables.hpp"
+#include "coordinator/run/simulate.hpp"
+
+namespace fedsim {
+namespace {
+
+/// Sends what grows with simulated time straight to disk, and shows the progress.
+class StreamingObserver : public RunObserver {
+ public:
+  StreamingObserver(const Scenario& scenario, ResultFolder& folder,
+                    const std::filesystem::path& subfolder, bool quiet)
+      : intervals_(folder.add(subfolder / kIntervalsFile)) {
+    if (scenario.series > Time{}) {
+      series_.emplace(scenario, folder.add(subfolder / kFlowSeriesFile),
+                      folder.add(subfolder / kLinkSeriesFile));
+    }
+    if (!quiet) {
+      meter_.emplace(scenario.duration, error_terminal_columns(), std::cerr);
+    }
+  }
+
+  void progressed(Time now) override {
+    check_interrupt();
+    if (meter_) {
+      meter_->show(now, stopwatch_.elapsed());
+    }
+  }
+  void accepted(const IntervalRecord& interval) override { intervals_.add(interval); }
+  void sampled(Time start, Time end, std::span<const FlowCounters> flows,
+               std::span<const ArcCounters> arcs) override {
+    if (series_) {
+      series_->add(start, end, flows, arcs);
+    }
+  }
+
+ private:
+  IntervalsTable intervals_;
+  std::optional<SeriesTables> series_;
+  std::optional<ProgressMeter> meter_;
+  Stopwatch stopwatch_;
+};
+
+RunResult simulate_until_interrupted(const Scenario& scenario, const Routes& routes,
+                                     const RunPlan& plan, StreamingObserver&& observer) {
+  const InterruptScope interrupt_scope;
+  try {
+    RunResult result = simulate(scenario, routes, plan.partition, plan.options, observer);
+    check_interrupt();
+    return result;
+  } catch (const RunError&) {
+    check_interrupt();  // A worker that Ctrl-C ended first has not failed.
+    throw;
+  }
+}
+
+std::vector<std::filesystem::path> input_paths(const Arguments& arguments,
+                                               const PartitionRequest& partition) {
+  std::vector<std::filesystem::path> paths{arguments.operands().front(), partition.profile};
+  if (partition_method_name(partition) == "file") {
+    paths.emplace_back(partition.method);
+  }
+  return paths;
+}
+
+}  // namespace
+
+Experiment::Experiment(const Arguments& arguments)
+    : messages_(arguments.has("quiet")),
+      request_(read_run_request(arguments)),
+      out_(arguments.required("out")),
+      folder_(out_, input_paths(arguments, request_.partition)) {
+  const Stopwatch stopwatch;
+  input_ = read_scenario_operand(arguments, messages_);
+  loading_s_ = stopwatch.seconds();
+}
+
+void Experiment::perform(const RunRequest& request, const std::filesystem::path& subfolder) {
+  const Stopwatch stopwatch;
+  const auto wall_s = [&] { return loading_s_ + stopwatch.seconds(); };
+  const auto file = [&](std::string_view name) -> auto& {
+    return folder_.add(subfolder / name);
+  };
+  const Scenario& scenario = input_.scenario;
+
+  const Routes routes = compute_routes(scenario);
+  const RunPlan plan = plan_run(scenario, routes, request, messages_);
+  RunTimes times{.setup_s = wall_s()};
+
+  announce_run(scenario, plan, messages_);
+  const RunResult result = simulate_until_interrupted(
+      scenario, routes, plan, StreamingObserver(scenario, folder_, subfolder, messages_.quiet()));
+  times.simulation_s = wall_s() - times.setup_s;
+
+  write_flows_table(scenario, result, file(kFlowsFile));
+  write_links_table(scenario, result, file(kLinksFile));
+  write_transfers_table(scenario, result, file(kTransfersFile));
+  write_scenario(scenario, file(kScenarioFile));
+  if (plan.options.mode != Mode::kSequential) {
+    file(kPartitionFile) << format_assignment(scenario, plan.partition);
+  }
+  std::ostream& report = file(kRunFile);
+  times.wall_s = wall_s();
+  write_run_report(input_, plan, result, times, folder_.names_in(subfolder), report);
+  summarise_run(plan, result, times, subfolder, messages_);
+}
+
+void Experiment::publish() {
+  folder_.publish();
+  messages_.say("Results are in " + out_);
+}
+
+}  // namespace fedsim

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "coordinator/cli/messages.hpp"
+#include "coordinator/cli/shared_options.hpp"
+#include "coordinator/results/result_folder.hpp"
+
+namespace fedsim {
+
+/// One or more runs of a command's scenario, whose results go into the folder of `--out`.
+class Experiment {
+ public:
+  /// Checks the options and the folder first, since loading the scenario may be slow.
+  explicit Experiment(const Arguments& arguments);
+
+  [[nodiscard]] const Messages& messages() const { return messages_; }
+  [[nodiscard]] const RunRequest& request() const { return request_; }
+  [[nodiscard]] ResultFolder& folder() { return folder_; }
+  /// May be changed between runs.
+  [[nodiscard]] Scenario& scenario() { return input_.scenario; }
+
+  /// Routes, partitions and simulates the scenario, and adds the results to a subfolder.
+  void perform(const RunRequest& request, const std::filesystem::path& subfolder);
+  void publish();
+
+ private:
+  Messages messages_;
+  RunRequest request_;
+  std::string out_;
+  ResultFolder folder_;
+  LoadedScenario input_;
+  double loading_s_ = 0;
+};
+
+}  // namespace fedsim

@@ -1,0 +1,23 @@
+#include "coordinator/cli/plan_run.hpp"
+
+namespace fedsim {
+
+RunPlan plan_run(const Scenario& scenario, const Routes& routes, RunRequest request,
+                 const Messages& messages) {
+  if (request.automatic_mode) {
+    throw InputError("--mode auto is not available in this version");
+  }
+  RunPlan plan{.options = request.options};
+  if (plan.options.mode == Mode::kSequential) {
+    return plan;
+  }
+  request.partition.federated = plan.options.mode == Mode::kFederated;
+  plan.partition = make_partition(scenario, routes, request.partition);
+  plan.partition_method = partition_method_name(request.partition);
+  if (plan.partition.domain_count() == 1 && !request.partition.domains) {
+    messages.note("the network is one domain, so nothing runs in parallel; --domains N cuts it");
+  }
+  return plan;
+}
+
+}  // namespace fedsim

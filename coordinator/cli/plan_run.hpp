@@ -1,0 +1,13 @@
+#pragma once
+
+#include "coordinator/cli/messages.hpp"
+#include "coordinator/cli/shared_options.hpp"
+#include "coordinator/results/run_report.hpp"
+
+namespace fedsim {
+
+/// Settles the mode and the partition. Throws InputError for a request that cannot be met.
+[[nodiscard]] RunPlan plan_run(const Scenario& scenario, const Routes& routes, RunRequest request,
+                               const Messages& messages);
+
+}  // namespace fedsim

@@ -1,0 +1,70 @@
+#include "coordinator/cli/run_summary.hpp"
+
+#include <fmt/core.h>
+
+#include "coordinator/results/result_format.hpp"
+
+namespace fedsim {
+namespace {
+
+std::string counted_noun(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+void report_shortfalls(const RunPlan& plan, const RunResult& result, const RunTotals& totals,
+                       const std::filesystem::path& subfolder, const Messages& messages) {
+  if (result.shadow_limited_intervals > 0) {
+    messages.note(fmt::format(
+        "the shadow budget bound in {} of {}, so some congested links were only summarised",
+        result.shadow_limited_intervals, counted_noun(result.intervals, "interval")));
+  }
+  if (result.unconverged_intervals > 0) {
+    Messages::warn(
+        fmt::format("{} of {} did not converge within {}; see {}. Raise --max-iterations, "
+                    "shorten --interval, or use --mode conservative",
+                    result.unconverged_intervals, counted_noun(result.intervals, "interval"),
+                    counted_noun(plan.options.max_iterations, "iteration"),
+                    (subfolder / kIntervalsFile).string()));
+  }
+  if (totals.unfinished_transfers > 0) {
+    Messages::warn(fmt::format(
+        "the run ended with {} of {} unfinished; see {}", totals.unfinished_transfers,
+        counted_noun(result.transfers.size(), "transfer"), (subfolder / kTransfersFile).string()));
+  }
+}
+
+}  // namespace
+
+void announce_run(const Scenario& scenario, const RunPlan& plan, const Messages& messages) {
+  std::string how(kModeNames[index(plan.options.mode)]);
+  if (plan.options.mode != Mode::kSequential) {
+    how += " in " + counted_noun(plan.partition.domain_count(), "domain");
+  }
+  messages.say(fmt::format(
+      "Simulating {:g} s of {}, {} and {}: {}, seed {}", to_seconds(scenario.duration),
+      counted_noun(scenario.nodes.size(), "node"), counted_noun(scenario.links.size(), "link"),
+      counted_noun(scenario.flows.size(), "flow"), how, scenario.seed));
+}
+
+void summarise_run(const RunPlan& plan, const RunResult& result, const RunTimes& times,
+                   const std::filesystem::path& subfolder, const Messages& messages) {
+  const RunTotals totals = totals_of(result);
+  messages.say(fmt::format("  {} sent, {} received, {} lost",
+                           counted_noun(totals.flows.sent_packets, "packet"),
+                           totals.flows.received_packets, totals.flows.lost_packets));
+  std::string work =
+      fmt::format("  {} in {:.2f} s", counted_noun(totals.packet_hops, "packet-hop"), times.wall_s);
+  if (plan.options.mode == Mode::kFederated) {
+    work += fmt::format("; {}, {:.2f} iterations each", counted_noun(result.intervals, "interval"),
+                        totals.iterations_per_interval);
+  } else if (plan.options.mode == Mode::kConservative) {
+    work += "; " + counted_noun(result.windows, "window");
+    if (plan.options.repartition_every) {
+      work += ", " + counted_noun(result.repartitions, "repartition");
+    }
+  }
+  messages.say(work);
+  report_shortfalls(plan, result, totals, subfolder, messages);
+}
+
+}  // namespace fedsim
