@@ -56,7 +56,7 @@ bool exchange_folders(const fs::path& first, const fs::path& second) {
 void replace_contents(const fs::path& folder, const fs::path& staging) {
   const auto with_index_first = [](const fs::path& parent) {
     std::vector<fs::path> paths{fs::directory_iterator(parent), {}};
-    std::ranges::partition(paths, [](const fs::path& path) {
+    std::partition(paths.begin(), paths.end(), [](const fs::path& path) {
       return path.filename() == kRunFile || path.filename() == kCompareFile;
     });
     return paths;

@@ -1,0 +1,75 @@
+#include <doctest/doctest.h>
+
+#include "tests/commands/sample_scenarios.hpp"
+#include "tests/commands/user.hpp"
+
+namespace fedsim::testing {
+
+TEST_CASE_FIXTURE(User, "an exact mode has no error, beside a noise floor that is not zero") {
+  write("s.yaml", kCongestedChain);
+  const Outcome outcome = succeeds({"compare", "s.yaml", "--mode", "conservative", "--out", "out"});
+  for (const std::string part : {"noise floor", "Per domain", "Completion time", "projected"}) {
+    CHECK(has(outcome.out, part));
+  }
+  const auto comparison = json("out/compare.json");
+  for (const std::string level : {"per_flow", "per_domain"}) {
+    for (const std::string metric : {"delay", "loss", "goodput"}) {
+      CHECK(comparison[level][metric]["worst"] == 0);
+      CHECK(comparison[level][metric]["noise_floor"]["rms"] > 0);
+    }
+  }
+  const double baseline_s = json("out/baseline/run.json")["wall_s"];
+  const double trial_s = json("out/trial/run.json")["wall_s"];
+  CHECK(comparison["speed_up"]["measured"] == baseline_s / trial_s);
+}
+
+TEST_CASE_FIXTURE(User, "only the noise floor's runs get a start jitter, and only for TCP") {
+  write("tcp.yaml", kCongestedChain);
+  succeeds({"compare", "tcp.yaml", "--out", "out"});
+  succeeds({"run", "tcp.yaml", "--mode", "sequential", "--out", "plain"});
+  CHECK(read("out/baseline/flows.csv") == read("plain/flows.csv"));
+  CHECK(read("out/trial/scenario.yaml") == read("plain/scenario.yaml"));
+  CHECK(has(read("out/first-seed/scenario.yaml"), "start_jitter: 20ms"));
+  CHECK(has(read("out/second-seed/scenario.yaml"), "start_jitter: 20ms"));
+
+  write("udp.yaml", kOneSteadyFlow);
+  succeeds({"compare", "udp.yaml", "--out", "out"});
+  CHECK(names_in("out") ==
+        std::set<std::string>{"baseline", "compare.json", "second-seed", "trial"});
+}
+
+TEST_CASE_FIXTURE(User, "two folders give the errors that the comparison of their runs gave") {
+  write("s.yaml", kCongestedChain);
+  succeeds({"compare", "s.yaml", "--shadow", "off", "--out", "out"});
+  const auto printed = nlohmann::json::parse(
+      succeeds({"compare", "out/baseline", "out/trial", "--json", "--out", "again"}).out);
+  const auto delay = printed["per_flow"]["delay"];
+  CHECK(delay["rms"] > 0);
+  CHECK(delay["rms"] == json("out/compare.json")["per_flow"]["delay"]["rms"]);
+  CHECK(delay["noise_floor"].is_null());
+  CHECK(delay == json("again/compare.json")["per_flow"]["delay"]);
+  is_refused({"compare", "out/baseline", "out/trial", "--out", "out"}, "input");
+}
+
+TEST_CASE_FIXTURE(User, "folders that cannot be compared are refused with the reason") {
+  write("s.yaml", kOneSteadyFlow);
+  succeeds({"run", "s.yaml", "--out", "a"});
+  succeeds({"run", "s.yaml", "--seed", "2", "--out", "b"});
+  succeeds({"run", "s.yaml", "--duration", "3s", "--out", "longer"});
+  succeeds({"compare", "a", "b"});
+  is_refused({"compare", "a", "longer"}, "a has 'duration: 2s' where longer has 'duration: 3s'");
+  is_refused({"compare", "a", "absent"}, "absent/run.json");
+  is_refused({"compare", "a"}, "two result folders");
+  is_refused({"compare", "a", "b", "--seed", "3"}, "--seed does not apply");
+
+  const std::string flows = read("b/flows.csv");
+  write("b/flows.csv", flows.substr(0, flows.find('\n')));
+  is_refused({"compare", "a", "b"}, "lists 0 flows");
+
+  auto report = json("b/run.json");
+  report["format"] = 99;
+  write("b/run.json", report.dump());
+  is_refused({"compare", "a", "b"}, "format 99");
+}
+
+}  // namespace fedsim::testing

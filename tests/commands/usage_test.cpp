@@ -1,0 +1,96 @@
+#include <doctest/doctest.h>
+
+#include "tests/commands/sample_scenarios.hpp"
+#include "tests/commands/user.hpp"
+
+namespace fedsim::testing {
+
+TEST_CASE_FIXTURE(User, "help and version go to standard output") {
+  CHECK(succeeds({"--version"}).out == "fedsim " FEDSIM_VERSION "\n");
+  const std::string overview = succeeds({"--help"}).out;
+  for (const std::string command : {"run", "compare", "check", "generate", "partition", "worker"}) {
+    CAPTURE(command);
+    CHECK(has(overview, "\n  " + command + " "));
+    const Outcome help = succeeds({command, "--help"});
+    CHECK(has(help.out, "Examples:\n  fedsim " + command));
+    CHECK(help.err.empty());
+    CHECK(succeeds({"help", command}).out == help.out);
+  }
+  CHECK(has(succeeds({"generate", "campus", "-h"}).out, "--seed"));
+}
+
+TEST_CASE_FIXTURE(User, "a mistyped name gets a suggestion") {
+  is_refused({}, "Usage:");
+  is_refused({"comapre"}, "did you mean 'compare'?");
+  is_refused({"generate", "campsu"}, "did you mean 'campus'?");
+  is_refused({"run", "s.yaml", "--out", "out", "--precison=1%"}, "did you mean '--precision'?");
+  is_refused({"run", "s.yaml", "--out", "out", "--mode", "federate"}, "did you mean 'federated'?");
+  is_refused({"run", "s.yaml", "--ou", "out"}, "unknown option '--ou'");
+  is_refused({"run", "s.yaml", "-out", "out"}, "did you mean '--out'?");
+}
+
+TEST_CASE_FIXTURE(User, "bad usage is refused with its cause, and writes nothing") {
+  write("s.yaml", kOneSteadyFlow);
+  is_refused({"run", "s.yaml"}, "--out is required");
+  is_refused({"run", "--out", "out"}, "argument is missing");
+  is_refused({"run", "s.yaml", "--out", "--quiet"}, "--out");
+  is_refused({"run", "absent.yaml", "--out", "out"}, "absent.yaml");
+  is_refused({"generate"}, "kind");
+  is_refused({"sweep", "s.yaml"}, "not available in this version");
+  const std::vector<std::pair<Words, std::string>> mistakes{
+      {{"stray"}, "unexpected argument 'stray'"},
+      {{"--workers", "-1"}, "--workers"},
+      {{"--domains", "0"}, "--domains"},
+      {{"--domains", "3"}, "nodes"},
+      {{"--precision", "nan"}, "--precision"},
+      {{"--precision", "0"}, "--precision"},
+      {{"--interval", "0s"}, "--interval"},
+      {{"--max-iterations", "1.5"}, "--max-iterations"},
+      {{"--shadow", "on"}, "auto, off"},
+      {{"--duration", "5 parsecs"}, "--duration"},
+      {{"--set", "seed"}, "KEY=VALUE"},
+      {{"--set", "sede=2"}, "seed"},
+      {{"--seed", "1", "--seed", "2"}, "twice"},
+      {{"--hosts", "hosts.txt"}, "--hosts is not available in this version"}};
+  for (const auto& [extra, cause] : mistakes) {
+    Words words{"run", "s.yaml", "--out", "new/out"};
+    words.insert(words.end(), extra.begin(), extra.end());
+    is_refused(words, cause);
+  }
+  CHECK(names_in(".") == std::set<std::string>{"s.yaml"});
+}
+
+TEST_CASE_FIXTURE(User, "control characters do not reach the terminal") {
+  is_refused({"check", "\x1b[2J.yaml"}, "\\x1b[2J.yaml");
+}
+
+TEST_CASE_FIXTURE(User, "check counts the parts, and finds a flow without a path") {
+  write("s.yaml", kCongestedChain);
+  const auto counts = nlohmann::json::parse(succeeds({"check", "s.yaml", "--json"}).out);
+  CHECK(counts["nodes"] == 4);
+  CHECK(counts["links"] == 3);
+  CHECK(counts["flows"] == 4);
+  CHECK(counts["domains"] == 2);
+
+  write("apart.yaml", R"(nodes: [{name: a}, {name: b}, {name: c}]
+links: [{between: [a, c]}]
+flows: [{name: stranded, type: tcp, from: a, to: b}])");
+  is_refused({"check", "apart.yaml"}, "stranded");
+}
+
+TEST_CASE_FIXTURE(User, "a generated network is partitioned, and the saved cut is run") {
+  write("campus.yaml", succeeds({"generate", "campus", "--duration", "100ms"}).out);
+  const Words cut{"partition", "campus.yaml", "--domains", "3", "--json", "--save", "saved.json"};
+  write("printed.json", succeeds(cut).out);
+  const auto printed = json("printed.json");
+  CHECK(printed["lookahead_s"] > 0);
+  CHECK(printed["imbalance"] >= 0);
+  CHECK(printed["cut_traffic"] <= 1);
+  for (const std::string file : {"saved.json", "printed.json"}) {
+    succeeds({"run", "campus.yaml", "--partition", file, "--out", "out"});
+    CHECK(json("out/run.json")["domains"] == 3);
+    CHECK(json("out/partition.json")["assignment"] == printed["assignment"]);
+  }
+}
+
+}  // namespace fedsim::testing

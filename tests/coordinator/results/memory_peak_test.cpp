@@ -1,0 +1,22 @@
+#include "coordinator/results/memory_peak.hpp"
+
+#include <doctest/doctest.h>
+
+#include <string>
+
+namespace fedsim {
+
+TEST_CASE("a reset forgets the memory that was given back") {
+  double peak = 0;
+  {
+    const std::string large(std::size_t{64} << 20, 'x');
+    peak = memory_peak_mib();
+    CHECK(large.find('y') == std::string::npos);
+  }
+  CHECK(peak > 64);
+  if (reset_memory_peak()) {
+    CHECK(memory_peak_mib() < peak - 32);
+  }
+}
+
+}  // namespace fedsim
