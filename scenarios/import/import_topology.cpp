@@ -19,6 +19,7 @@ constexpr auto kTopologyFormats = std::to_array<TopologyFormat>({
     {starts_like_sndlib, read_sndlib},
     {starts_like_brite, read_brite},
     {starts_like_gml, read_gml},
+    {starts_like_dml, read_dml},
     {starts_like_rocketfuel_map, read_rocketfuel_map},
     {starts_like_inet, read_inet},
     {starts_like_orbis, read_orbis},

@@ -9,8 +9,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "common/units/fibre_delay.hpp"
 #include "common/units/quantities.hpp"
-#include "scenarios/import/draft/fibre_delay.hpp"
 #include "scenarios/import/draft/great_circle.hpp"
 #include "scenarios/import/draft/node_names.hpp"
 #include "scenarios/import/syntax/words.hpp"

@@ -34,16 +34,6 @@ std::optional<GraphAttributes::Attribute> find_with_unit(const GraphAttributes& 
   return std::nullopt;
 }
 
-template <class Value>
-Value parse_attribute(const TopologyFile& file, const GraphAttributes::Attribute& attribute,
-                      Value (*parse)(std::string_view)) {
-  try {
-    return parse(attribute.value);
-  } catch (const InputError& error) {
-    file.fail(attribute.line, fmt::format("{}: {}", attribute.name, error.what()));
-  }
-}
-
 std::string drawn_label(const GraphAttributes& attributes) {
   return attributes.text({"label", "name", "labelgraphicstext"});
 }
@@ -98,7 +88,7 @@ void AttributedGraph::add_edge(DraftEnds ends, bool directed, const GraphAttribu
                  .length_km = number(attributes.find({"lengthkm", "distancekm"})),
                  .weight = number(attributes.find({"weight"}))};
   if (const Attribute* loss = attributes.find({"loss", "packetloss"})) {
-    link.loss = parse_attribute(file_, *loss, parse_fraction);
+    link.loss = file_.parse(parse_fraction, loss->value, loss->line, loss->name);
   }
   draft_.links.push_back(std::move(link));
 }
@@ -147,7 +137,7 @@ std::uint32_t AttributedGraph::as_of(const GraphAttributes& node) const {
 
 BitRate AttributedGraph::stated_rate(const Attribute& attribute) const {
   try {
-    return parse_attribute(file_, attribute, parse_rate);
+    return file_.parse(parse_rate, attribute.value, attribute.line, attribute.name);
   } catch (const InputError&) {
     const std::optional<BitRate> named = speed_in_label(attribute.value);
     if (!named || attribute.value.starts_with('-')) {
@@ -183,7 +173,7 @@ std::optional<double> AttributedGraph::delay_seconds(const GraphAttributes& edge
     stated->value += "ms";
     draft_.assume("Delays without a unit are in milliseconds.");
   }
-  return to_seconds(parse_attribute(file_, *stated, parse_time));
+  return to_seconds(file_.parse(parse_time, stated->value, stated->line, stated->name));
 }
 
 void AttributedGraph::note_access_rates(const std::string& id, const GraphAttributes& node) {

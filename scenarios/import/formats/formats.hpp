@@ -15,6 +15,10 @@ namespace fedsim {
 [[nodiscard]] bool starts_like_gml(std::string_view text);
 [[nodiscard]] TopologyDraft read_gml(const TopologyFile& file);
 
+/// Also true of GML, which has the same syntax.
+[[nodiscard]] bool starts_like_dml(std::string_view text);
+[[nodiscard]] TopologyDraft read_dml(const TopologyFile& file);
+
 [[nodiscard]] bool starts_like_sndlib(std::string_view text);
 [[nodiscard]] TopologyDraft read_sndlib(const TopologyFile& file);
 

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <limits>
 
-#include "common/errors/errors.hpp"
 #include "scenarios/import/syntax/words.hpp"
 
 namespace fedsim {

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "common/errors/errors.hpp"
+
 namespace fedsim {
 
 /// How deep lists, graphs and references may nest in a topology file.
@@ -31,6 +33,17 @@ struct TopologyFile {
   [[nodiscard]] double number(std::string_view word, std::size_t line, std::string_view what) const;
   [[nodiscard]] std::uint32_t whole_number(std::string_view word, std::size_t line,
                                            std::string_view what) const;
+
+  /// Runs one of the parsers of quantities, and adds the place to its error.
+  template <class Value>
+  [[nodiscard]] Value parse(Value (*parser)(std::string_view), std::string_view word,
+                            std::size_t line, std::string_view what) const {
+    try {
+      return parser(word);
+    } catch (const InputError& error) {
+      fail(line, std::string(what) + ": " + error.what());
+    }
+  }
 };
 
 }  // namespace fedsim
