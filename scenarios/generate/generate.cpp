@@ -43,7 +43,9 @@ GeneratorSettings settings_for(const Generator& generator,
 }  // namespace
 
 const std::vector<Generator>& generators() {
-  static const std::vector<Generator> kAll{with_common_options(campus_generator())};
+  static const std::vector<Generator> kAll{
+      with_common_options(campus_generator()), with_common_options(flat_generator()),
+      with_common_options(internet_generator()), with_common_options(tree_generator())};
   return kAll;
 }
 

@@ -1,0 +1,100 @@
+#include "scenarios/generate/as_graph.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <string>
+#include <system_error>
+
+#include "common/errors/errors.hpp"
+
+namespace fedsim {
+namespace {
+
+constexpr double kRegionalShare = 0.15;
+constexpr double kSecondChoiceShare = 0.5;
+constexpr std::string_view kRelationshipsHeader =
+    "# AS relationships from fedsim generate, in CAIDA's serial-1 format";
+
+/// Picks one or two ASes. A pick adds a ticket for its AS, so the large grow larger.
+std::vector<std::size_t> pick_by_tickets(std::vector<std::size_t>& tickets, RandomStream& random) {
+  std::vector<std::size_t> picked;
+  const int draws = random.uniform() < kSecondChoiceShare ? 2 : 1;
+  for (int i = 0; i < draws && !tickets.empty(); ++i) {
+    const std::size_t as = tickets[random.below(tickets.size())];
+    if (std::ranges::find(picked, as) == picked.end()) {
+      picked.push_back(as);
+    }
+  }
+  tickets.insert(tickets.end(), picked.begin(), picked.end());
+  return picked;
+}
+
+bool may_replace_relationships(const std::filesystem::path& file) {
+  std::error_code absent;
+  const std::filesystem::file_status status = std::filesystem::symlink_status(file, absent);
+  std::string start(kRelationshipsHeader.size(), '\0');
+  if (std::filesystem::is_regular_file(status)) {
+    std::ifstream(file).read(start.data(), std::ssize(start));
+  }
+  return !std::filesystem::exists(status) || start == kRelationshipsHeader;
+}
+
+}  // namespace
+
+std::vector<GeneratedAs> grow_as_graph(std::size_t count, std::size_t core, RandomStream& random) {
+  std::vector<GeneratedAs> graph;
+  std::vector<std::size_t> core_tickets;
+  for (std::size_t as = 0; as < core; ++as) {
+    graph.push_back({.tier = AsTier::kCore, .peers = core_tickets});
+    core_tickets.push_back(as);
+  }
+  std::vector<std::size_t> provider_tickets = core_tickets;
+  std::vector<std::size_t> peer_tickets;
+  double regionals = 0;
+  for (std::size_t as = core; as < count; ++as) {
+    if (regionals < kRegionalShare * static_cast<double>(as - core)) {
+      ++regionals;
+      graph.push_back({AsTier::kRegional, pick_by_tickets(core_tickets, random),
+                       pick_by_tickets(peer_tickets, random)});
+      provider_tickets.push_back(as);
+      peer_tickets.push_back(as);
+    } else {
+      graph.push_back({AsTier::kStub, pick_by_tickets(provider_tickets, random)});
+    }
+  }
+  return graph;
+}
+
+void write_as_relationships(const std::vector<GeneratedAs>& graph,
+                            const std::filesystem::path& file) {
+  if (!may_replace_relationships(file)) {
+    throw InputError(file.string(), 0, "exists, and is not a file of generated AS relationships");
+  }
+  const std::filesystem::path partial = fmt::format("{}.{}.partial", file.string(), getpid());
+  std::ofstream out(partial);
+  out << kRelationshipsHeader << "\n# provider|customer|-1 or peer|peer|0\n";
+  for (std::size_t as = 0; as < graph.size(); ++as) {
+    for (const std::size_t provider : graph[as].providers) {
+      out << provider + 1 << '|' << as + 1 << "|-1\n";
+    }
+    for (const std::size_t peer : graph[as].peers) {
+      out << peer + 1 << '|' << as + 1 << "|0\n";
+    }
+  }
+  out.close();
+  std::error_code error(errno, std::generic_category());
+  if (out) {
+    std::filesystem::rename(partial, file, error);
+  }
+  if (!out || error) {
+    const std::string cause = error.message();
+    std::filesystem::remove(partial, error);
+    throw InputError(file.string(), 0, "cannot be written: " + cause);
+  }
+}
+
+}  // namespace fedsim
