@@ -116,7 +116,7 @@ class InternetBuilder {
 
 void build_internet(const GeneratorSettings& settings, Scenario& scenario) {
   const std::size_t count = settings.count("ases", 2);
-  // The last AS of the core is never the last of all, so there is a stub for the hosts.
+  // The first AS after the core is a stub, and the hosts need one.
   const std::size_t core = std::min<std::size_t>(settings.count("core", 1, 100), count - 1);
   const WebHosts hosts(settings);
   RandomStream random = stream_for(GeneratedPart::kNetwork, scenario);

@@ -21,13 +21,13 @@ Time dml_seconds(DmlEntry entry) {
 DmlLink::Attachment read_dml_attachment(DmlEntry attach) {
   const std::string_view address = attach->value;
   const std::size_t open = address.find('(');
-  const auto interface = open == std::string_view::npos || !address.ends_with(')')
-                             ? std::nullopt
-                             : as_whole_number(address.substr(open + 1, address.size() - open - 2));
-  if (!interface) {
+  const auto port = open == std::string_view::npos || !address.ends_with(')')
+                        ? std::nullopt
+                        : as_whole_number(address.substr(open + 1, address.size() - open - 2));
+  if (!port) {
     attach.fail(fmt::format("expected an address such as 0:1(2), not {}", cite(address)));
   }
-  return {attach, std::string(address.substr(0, open)), *interface};
+  return {attach, std::string(address.substr(0, open)), *port};
 }
 
 class DmlNetReader {
@@ -90,18 +90,21 @@ class DmlNetReader {
   DmlMachine read_machine(DmlEntry source) {
     DmlMachine machine{source, read_ids(source), source->has_key("host")};
     for (const DmlEntry entry : model_.all(source, "interface")) {
-      DmlInterface interface { read_ids(entry) };
+      if (++interfaces_read_ > kMaxDmlParts) {
+        entry.fail(fmt::format("the model expands to more than {} interfaces", kMaxDmlParts));
+      }
+      DmlInterface port{read_ids(entry)};
       if (const auto rate = model_.first(entry, "bitrate")) {
-        interface.rate = rate->file->parse(parse_rate, std::string((*rate)->value) + "bps",
-                                           (*rate)->line, "bitrate");
+        port.rate = rate->file->parse(parse_rate, std::string((*rate)->value) + "bps",
+                                      (*rate)->line, "bitrate");
       }
       if (const auto latency = model_.first(entry, "latency")) {
-        interface.latency = dml_seconds(*latency);
+        port.latency = dml_seconds(*latency);
       }
       if (const auto buffer = model_.first(entry, "buffer")) {
-        interface.buffer_bytes = dml_whole_number(*buffer);
+        port.buffer_bytes = dml_whole_number(*buffer);
       }
-      machine.interfaces.emplace(interface.ids.last, interface);
+      machine.interfaces.emplace(port.ids.last, port);
     }
     return machine;
   }
@@ -124,6 +127,7 @@ class DmlNetReader {
   }
 
   DmlModel& model_;
+  double interfaces_read_ = 0;
   std::unordered_map<const BracketEntry*, std::shared_ptr<const DmlNet>> nets_;
 };
 

@@ -40,7 +40,7 @@ struct DmlLink {
   struct Attachment {
     DmlEntry source;
     std::string machine;  // Counted from the net that holds the link, as in `0:1`.
-    std::uint32_t interface = 0;
+    std::uint32_t port = 0;
   };
   std::vector<Attachment> attachments;  // At least two.
   std::optional<Time> delay;

@@ -27,7 +27,7 @@ class DmlExpander {
  private:
   struct End {
     std::string node;
-    DmlInterface interface;
+    DmlInterface port;
   };
 
   void expand(const DmlNet& net, const std::string& prefix, std::uint32_t as_number) {
@@ -81,22 +81,22 @@ class DmlExpander {
           fmt::format("no router or host has the address {}", cite(attachment.machine)));
     }
     const auto& interfaces = machine->second->interfaces;
-    const auto found = interfaces.lower_bound(attachment.interface);
-    if (found != interfaces.end() && found->second.ids.first <= attachment.interface) {
-      end.interface = found->second;
+    const auto found = interfaces.lower_bound(attachment.port);
+    if (found != interfaces.end() && found->second.ids.first <= attachment.port) {
+      end.port = found->second;
     }
     return end;
   }
 
   void connect(const End& a, const End& b, std::optional<Time> delay) {
     DraftLink link{.ends = {a.node, b.node, top_line_},
-                   .rate = lesser_given(a.interface.rate, b.interface.rate),
-                   .queue_bytes = lesser_given(a.interface.buffer_bytes, b.interface.buffer_bytes)};
-    const std::optional<Time> latency = std::max(a.interface.latency, b.interface.latency);
+                   .rate = lesser_given(a.port.rate, b.port.rate),
+                   .queue_bytes = lesser_given(a.port.buffer_bytes, b.port.buffer_bytes)};
+    const std::optional<Time> latency = std::max(a.port.latency, b.port.latency);
     if (delay || latency) {
       link.delay_seconds = to_seconds(delay.value_or(Time{}) + latency.value_or(Time{}));
     }
-    if (a.interface.rate && b.interface.rate && a.interface.rate != b.interface.rate) {
+    if (a.port.rate && b.port.rate && a.port.rate != b.port.rate) {
       draft_.assume("A link between unequal interfaces has the lower bit rate.");
     }
     draft_.links.push_back(std::move(link));
