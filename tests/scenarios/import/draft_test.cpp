@@ -52,7 +52,8 @@ TEST_CASE("speeds are found in free text") {
                                                                 {"64 kbit/s", 64e3},
                                                                 {"9600 bps", 9600}};
   for (const auto& [label, speed] : labels) {
-    INFO(std::string(label));
+    const std::string shown(label);
+    INFO(shown);
     CHECK(speed_in_label(label).value_or(BitRate{}).bits_per_second() == doctest::Approx(speed));
   }
   for (const char* label : {"", "Purple", "WDM", "120 km", "built 2009", "10 miles", "E12", "x"}) {
