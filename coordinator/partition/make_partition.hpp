@@ -14,6 +14,8 @@
 
 namespace fedsim {
 
+class LoadEstimates;
+
 inline constexpr std::array<std::string_view, 8> kPartitionMethods{
     "random", "k-cluster", "top", "place", "flow-graph", "prof", "htop", "hprof"};
 inline constexpr std::string_view kDefaultPartitionMethod = "hprof";
@@ -38,9 +40,11 @@ struct PartitionRequest {
 };
 
 /// Divides the nodes into domains. The same input always gives the same result.
-/// Throws InputError for a request that cannot be met. Not safe on two threads at once.
+/// Throws InputError for a request that cannot be met.
 [[nodiscard]] Partition make_partition(const Scenario& scenario, const Routes& routes,
                                        const PartitionRequest& request);
+/// The same, for a caller that has a further use for the estimates.
+[[nodiscard]] Partition make_partition(LoadEstimates& estimates, const PartitionRequest& request);
 
 /// The method that make_partition uses for the request: its name, "file" or "labels".
 [[nodiscard]] std::string partition_method_name(const PartitionRequest& request);

@@ -30,5 +30,9 @@ struct PartitionQuality {
 [[nodiscard]] PartitionQuality assess_partition(const Scenario& scenario, const Routes& routes,
                                                 const Partition& partition,
                                                 const PartitionRequest& request);
+/// The same, with the estimates that made the partition.
+[[nodiscard]] PartitionQuality assess_partition(LoadEstimates& estimates,
+                                                const Partition& partition,
+                                                const PartitionRequest& request);
 
 }  // namespace fedsim

@@ -1,0 +1,154 @@
+#include "coordinator/partition/load/load_forecast.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace fedsim {
+namespace {
+
+/// How many of its own cycles (round trips, transfers, bursts) a flow needs to show its mean rate.
+constexpr double kCyclesToSettle = 100;
+constexpr double kFullUtilization = 0.9;
+
+double propagation_seconds(const Scenario& scenario, std::span<const ArcId> path) {
+  double seconds = 0;
+  for (const ArcId arc : path) {
+    seconds += to_seconds(scenario.properties(arc).delay);
+  }
+  return seconds;
+}
+
+/// About how long a `tcp` flow of known size takes on a path that is not full.
+double transfer_seconds(const Scenario& scenario, std::span<const ArcId> round_trip,
+                        const Traffic& traffic) {
+  constexpr double kRoundTripsToStart = 8;
+  double bits_per_second = kMaxRate.bits_per_second();
+  for (const ArcId arc : round_trip) {
+    bits_per_second = std::min(bits_per_second, scenario.properties(arc).rate.bits_per_second());
+  }
+  const auto bytes = static_cast<double>(traffic.bytes);
+  const double round_trips = kRoundTripsToStart + bytes / traffic.profile->tcp.window;
+  return round_trips * propagation_seconds(scenario, round_trip) + 8 * bytes / bits_per_second;
+}
+
+double cycle_seconds(const Scenario& scenario, std::span<const ArcId> round_trip,
+                     const Traffic& traffic) {
+  const FlowProfile& profile = *traffic.profile;
+  if (profile.type == FlowType::kTcp) {
+    return propagation_seconds(scenario, round_trip);
+  }
+  const bool in_bursts = profile.type == FlowType::kUdp && profile.arrivals == Arrivals::kOnOff;
+  return to_seconds(in_bursts ? profile.mean_on + profile.mean_off : traffic.interval);
+}
+
+}  // namespace
+
+LoadForecast::LoadForecast(const Scenario& scenario, const Routes& routes)
+    : scenario_(scenario), routes_(routes) {
+  const PredictedLoad predicted = predict_load(scenario, routes, scenario.duration);
+  streams_.reserve(scenario.flows.size());
+  for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
+    streams_.push_back(stream_of(id_at<FlowId>(flow), predicted));
+  }
+}
+
+LoadForecast::Stream LoadForecast::stream_of(FlowId flow, const PredictedLoad& predicted) const {
+  const Traffic traffic = scenario_.traffic_of(flow);
+  const auto round_trip = routes_.round_trip(flow);
+  Stream stream{.start = traffic.start,
+                .end = std::max(traffic.start, traffic.stop),
+                .settle_s = kCyclesToSettle * cycle_seconds(scenario_, round_trip, traffic),
+                .congested = std::ranges::any_of(round_trip, [&](ArcId arc) {
+                  return predicted.utilization[index(arc)] >= kFullUtilization;
+                })};
+  const double data_packets = predicted.packet_rates[index(flow)] * stream.seconds_on();
+  if (data_packets == 0) {
+    return stream;
+  }
+  if (traffic.profile->type == FlowType::kTcp && traffic.bytes > 0 && !stream.congested) {
+    const Time needed = from_seconds(transfer_seconds(scenario_, round_trip, traffic));
+    stream.end = std::min(stream.end, stream.start + needed + Time{1});
+  }
+  stream.forward = data_packets / stream.seconds_on();
+  stream.back = traffic.uses_tcp() ? stream.forward / traffic.profile->tcp.ack_every : 0;
+  if (data_direction(traffic) == Direction::kBack) {
+    std::swap(stream.forward, stream.back);
+  }
+  return stream;
+}
+
+void LoadForecast::for_each_hop(std::size_t flow, const auto& visit) const {
+  for (const ArcId arc : routes_.path(id_at<FlowId>(flow), Direction::kForward)) {
+    visit(arc, streams_[flow].forward);
+  }
+  for (const ArcId arc : routes_.path(id_at<FlowId>(flow), Direction::kBack)) {
+    visit(arc, streams_[flow].back);
+  }
+}
+
+NetworkLoad LoadForecast::load() const {
+  return {packets_between(Time{}, scenario_.duration), end_point_shares()};
+}
+
+std::vector<ByPeriod> LoadForecast::packets_between(Time from, Time until) const {
+  std::vector<ByPeriod> packets(scenario_.arc_count());
+  for (std::size_t flow = 0; flow < streams_.size(); ++flow) {
+    const Time start = std::max(from, streams_[flow].start);
+    const Time end = std::min(until, streams_[flow].end);
+    const ByPeriod seconds =
+        ByPeriod::spread(to_seconds(end - start), start, end, scenario_.duration);
+    for_each_hop(flow, [&](ArcId arc, double rate) { packets[index(arc)] += seconds * rate; });
+  }
+  return packets;
+}
+
+std::vector<double> LoadForecast::flow_packets() const {
+  std::vector<double> packets;
+  packets.reserve(streams_.size());
+  for (const Stream& stream : streams_) {
+    packets.push_back((stream.forward + stream.back) * stream.seconds_on());
+  }
+  return packets;
+}
+
+std::vector<double> LoadForecast::end_point_shares() const {
+  std::vector<double> shares(scenario_.nodes.size());
+  std::vector<double> handled(shares.size());
+  const std::vector<double> packets = flow_packets();
+  for (std::size_t flow = 0; flow < streams_.size(); ++flow) {
+    shares[index(scenario_.flows[flow].from)] += packets[flow];
+    shares[index(scenario_.flows[flow].to)] += packets[flow];
+    for_each_hop(flow, [&](ArcId arc, double rate) {
+      handled[index(scenario_.tail(arc))] += rate * streams_[flow].seconds_on();
+      handled[index(scenario_.head(arc))] += rate * streams_[flow].seconds_on();
+    });
+  }
+  for (std::size_t node = 0; node < shares.size(); ++node) {
+    shares[node] = handled[node] > 0 ? shares[node] / handled[node] : 0;
+  }
+  return shares;
+}
+
+std::vector<double> LoadForecast::congested_link_packets() const {
+  std::vector<double> packets(scenario_.links.size());
+  for (std::size_t flow = 0; flow < streams_.size(); ++flow) {
+    if (streams_[flow].congested) {
+      for_each_hop(flow, [&](ArcId arc, double rate) {
+        packets[link_of(arc)] += rate * streams_[flow].seconds_on();
+      });
+    }
+  }
+  return packets;
+}
+
+std::vector<double> LoadForecast::packets_to_settle() const {
+  std::vector<double> packets(scenario_.arc_count(), 1);
+  for (std::size_t flow = 0; flow < streams_.size(); ++flow) {
+    for_each_hop(flow, [&](ArcId arc, double rate) {
+      packets[index(arc)] += rate * streams_[flow].settle_s;
+    });
+  }
+  return packets;
+}
+
+}  // namespace fedsim

@@ -1,0 +1,136 @@
+#include "coordinator/partition/make_partition.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "common/errors/errors.hpp"
+#include "common/text/printable.hpp"
+#include "common/text/strings.hpp"
+#include "common/text/suggest.hpp"
+#include "coordinator/partition/assignment_file.hpp"
+#include "coordinator/partition/label_partition.hpp"
+#include "coordinator/partition/load/load_estimates.hpp"
+#include "coordinator/partition/methods/run_method.hpp"
+
+namespace fedsim {
+namespace {
+
+constexpr std::string_view kFromFile = "file";
+constexpr std::string_view kFromLabels = "labels";
+
+void check_machine_weights(const std::vector<double>& weights, std::size_t domains) {
+  constexpr double kMaxRatio = 1000;
+  constexpr double kMaxWeight = 1e100;
+  if (weights.empty()) {
+    return;
+  }
+  if (weights.size() != domains) {
+    throw InputError(
+        fmt::format("{} machine weights for {} domains; give one each", weights.size(), domains));
+  }
+  const auto [least, most] = std::ranges::minmax(weights);
+  if (!(least > 0 && most <= kMaxWeight && most <= kMaxRatio * least)) {
+    throw InputError(fmt::format(
+        "machine weights must be positive, and within a factor of {} of each other", kMaxRatio));
+  }
+}
+
+Partition read_requested_assignment(const Scenario& scenario, const PartitionRequest& request) {
+  if (std::error_code error; !std::filesystem::exists(request.method, error)) {
+    throw InputError(fmt::format("'{}' is neither a file nor a partitioning method ({}){}",
+                                 printable(request.method), fmt::join(kPartitionMethods, ", "),
+                                 did_you_mean(request.method, kPartitionMethods)));
+  }
+  Partition partition = read_assignment(request.method, scenario);
+  if (request.domains && *request.domains != partition.domain_count()) {
+    throw InputError(request.method, 0,
+                     fmt::format("the file has {} domains, but {} were asked for",
+                                 partition.domain_count(), *request.domains));
+  }
+  return partition;
+}
+
+std::size_t requested_domain_count(const Scenario& scenario, const PartitionRequest& request) {
+  if (!request.domains && request.machine_weights.empty()) {
+    return partition_by_labels(scenario).domain_count();
+  }
+  const std::size_t count = request.domains.value_or(request.machine_weights.size());
+  if (count == 0) {
+    throw InputError("there must be at least one domain");
+  }
+  if (count > scenario.nodes.size()) {
+    throw InputError(fmt::format("more domains than nodes: cannot cut {} nodes into {} domains",
+                                 scenario.nodes.size(), count));
+  }
+  return count;
+}
+
+void join_each_as(const Scenario& scenario, std::size_t domains, NodeGroups& groups) {
+  std::map<std::uint32_t, NodeId> first_nodes;
+  for (std::size_t at = 0; at < scenario.nodes.size(); ++at) {
+    if (const std::uint32_t number = scenario.nodes[at].as_number; number != 0) {
+      const auto node = id_at<NodeId>(at);
+      groups.join(node, first_nodes.try_emplace(number, node).first->second);
+    }
+  }
+  if (groups.count() < domains) {
+    throw InputError(fmt::format("with ASes kept whole there can be at most {} domains, not {}",
+                                 groups.count(), domains));
+  }
+}
+
+Partition cut_automatically(LoadEstimates& estimates, const std::string& method,
+                            const PartitionRequest& request) {
+  const Scenario& scenario = estimates.scenario();
+  const std::size_t count = requested_domain_count(scenario, request);
+  check_machine_weights(request.machine_weights, count);
+  Partition partition{.domain_of_node = std::vector<DomainId>(scenario.nodes.size())};
+  for (std::size_t domain = 0; domain < count; ++domain) {
+    partition.names.push_back(fmt::format("d{}", domain));
+  }
+  if (count > 1) {
+    CutProblem problem{scenario, machine_shares(count, request.machine_weights),
+                       NodeGroups(scenario.nodes.size())};
+    if (request.keep_as_whole) {
+      join_each_as(scenario, count, problem.inseparable);
+    }
+    join_zero_delay_links(scenario, count, problem.inseparable);
+    std::ranges::transform(run_method(method, std::move(problem), estimates, request),
+                           partition.domain_of_node.begin(), id_at<DomainId>);
+  }
+  return partition;
+}
+
+}  // namespace
+
+std::string partition_method_name(const PartitionRequest& request) {
+  if (request.method.empty()) {
+    const bool has_count = request.domains || !request.machine_weights.empty();
+    return std::string(has_count ? kDefaultPartitionMethod : kFromLabels);
+  }
+  const std::string name = lower_case(request.method);
+  return std::ranges::count(kPartitionMethods, name) > 0 ? name : std::string(kFromFile);
+}
+
+Partition make_partition(LoadEstimates& estimates, const PartitionRequest& request) {
+  const std::string method = partition_method_name(request);
+  if (method == kFromLabels) {
+    return partition_by_labels(estimates.scenario());
+  }
+  if (method == kFromFile) {
+    Partition partition = read_requested_assignment(estimates.scenario(), request);
+    check_machine_weights(request.machine_weights, partition.domain_count());
+    return partition;
+  }
+  return cut_automatically(estimates, method, request);
+}
+
+Partition make_partition(const Scenario& scenario, const Routes& routes,
+                         const PartitionRequest& request) {
+  LoadEstimates estimates(scenario, routes, request.profile);
+  return make_partition(estimates, request);
+}
+
+}  // namespace fedsim

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "common/units/time.hpp"
+#include "coordinator/partition/methods/cut_problem.hpp"
+
+namespace fedsim {
+
+/// The predicted efficiency of a conservative run on these parts.
+[[nodiscard]] double cut_efficiency(const CutProblem& problem, const Parts& parts, Time sync_cost);
+
+/// Merges the nodes joined by links shorter than a threshold and cuts what is left, for the most
+/// promising thresholds. Returns the cut with the best efficiency.
+[[nodiscard]] Parts sweep_thresholds(const CutProblem& problem, Time sync_cost);
+
+}  // namespace fedsim

@@ -1,0 +1,88 @@
+#include "coordinator/partition/repartition.hpp"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "coordinator/partition/load/network_load.hpp"
+#include "coordinator/partition/methods/link_costs.hpp"
+#include "coordinator/partition/methods/threshold_sweep.hpp"
+
+namespace fedsim {
+namespace {
+
+/// Moving state takes time, and the next load will differ again.
+constexpr double kGainWorthMoving = 1.1;
+
+/// Only leaves are known to be end points, since nothing passes through them.
+NetworkLoad load_just_measured(const Scenario& scenario,
+                               std::span<const std::uint64_t> packets_by_arc) {
+  NetworkLoad load;
+  std::vector<std::uint32_t> degrees(scenario.nodes.size());
+  for (std::size_t arc = 0; arc < packets_by_arc.size(); ++arc) {
+    load.packets.push_back({{static_cast<double>(packets_by_arc[arc])}});
+    ++degrees[index(scenario.tail(id_at<ArcId>(arc)))];
+  }
+  for (const std::uint32_t degree : degrees) {
+    load.end_point_share.push_back(degree == 1 ? 1 : 0);
+  }
+  return load;
+}
+
+/// The old domain for each new part: pairs that share the most nodes are matched first.
+std::vector<DomainId> match_by_overlap(const Parts& parts, const Partition& current) {
+  using PartAndDomain = std::pair<std::uint32_t, DomainId>;
+  std::map<PartAndDomain, std::int64_t> overlaps;
+  for (std::size_t node = 0; node < parts.size(); ++node) {
+    ++overlaps[{parts[node], current.domain_of_node[node]}];
+  }
+  std::vector<std::pair<PartAndDomain, std::int64_t>> ranked(overlaps.begin(), overlaps.end());
+  std::ranges::stable_sort(ranked, {}, [](const auto& overlap) { return -overlap.second; });
+
+  std::vector<std::optional<DomainId>> matches(current.domain_count());
+  std::vector<bool> taken(current.domain_count());
+  for (const auto& [pair, nodes] : ranked) {
+    if (const auto [part, domain] = pair; !matches[part] && !taken[index(domain)]) {
+      matches[part] = domain;
+      taken[index(domain)] = true;
+    }
+  }
+  std::vector<DomainId> domains;
+  std::size_t spare = 0;
+  for (const std::optional<DomainId>& match : matches) {
+    while (!match && taken[spare]) {
+      ++spare;
+    }
+    domains.push_back(match ? *match : id_at<DomainId>(spare++));
+  }
+  return domains;
+}
+
+}  // namespace
+
+Partition repartition(const Scenario& scenario, const Partition& current,
+                      std::span<const std::uint64_t> packets_by_arc, Time sync_cost) {
+  if (std::ranges::all_of(packets_by_arc, [](std::uint64_t packets) { return packets == 0; })) {
+    return current;
+  }
+  const NetworkLoad load = load_just_measured(scenario, packets_by_arc);
+  const CutProblem problem{scenario, machine_shares(current.domain_count(), {}),
+                           NodeGroups(scenario.nodes.size()), node_work(scenario, load),
+                           traffic_costs(load.link_packets())};
+  const double to_beat = kGainWorthMoving * cut_efficiency(problem, parts_of(current), sync_cost);
+  if (to_beat >= 1) {
+    return current;
+  }
+  const Parts parts = sweep_thresholds(problem, sync_cost);
+  if (cut_efficiency(problem, parts, sync_cost) <= to_beat) {
+    return current;
+  }
+  const std::vector<DomainId> domains = match_by_overlap(parts, current);
+  Partition next = current;
+  std::ranges::transform(parts, next.domain_of_node.begin(),
+                         [&](std::uint32_t part) { return domains[part]; });
+  return next;
+}
+
+}  // namespace fedsim
