@@ -110,20 +110,16 @@ void unify_line_ends(std::string& text) {
 }
 
 void require_utf8_text(std::string_view text, const std::string& file) {
-  if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos) {
-    throw InputError(file, line_at(text, zero), "holds a zero byte, so it is not a text file");
+  const std::size_t at = valid_text_length(text);
+  if (at == text.size()) {
+    return;
   }
-  for (std::size_t at = 0; at < text.size();) {
-    const auto byte = static_cast<unsigned char>(text[at]);
-    const std::size_t length = byte < 0x80 ? 1 : utf8_length(text.substr(at));
-    if (length == 0) {
-      throw InputError(file, line_at(text, at),
-                       fmt::format("byte 0x{:02x} is not UTF-8, and the file does not name its "
-                                   "encoding (Latin-1? Windows-1252?); save it as UTF-8",
-                                   byte));
-    }
-    at += length;
-  }
+  throw InputError(file, line_at(text, at),
+                   text[at] == '\0'
+                       ? "holds a zero byte, so it is not a text file"
+                       : fmt::format("byte 0x{:02x} is not UTF-8, and the file does not name its "
+                                     "encoding (Latin-1? Windows-1252?); save it as UTF-8",
+                                     static_cast<unsigned char>(text[at])));
 }
 
 }  // namespace
@@ -132,6 +128,20 @@ std::size_t utf8_length(std::string_view text) {
   const char* next = text.data();
   const bool valid = is_code_point(utf::utf_traits<char>::decode(next, text.data() + text.size()));
   return valid ? static_cast<std::size_t>(next - text.data()) : 0;
+}
+
+std::size_t valid_text_length(std::string_view text) {
+  std::size_t at = 0;
+  while (at < text.size() && text[at] != '\0') {
+    if (static_cast<unsigned char>(text[at]) < 0x80) {
+      ++at;
+    } else if (const std::size_t length = utf8_length(text.substr(at))) {
+      at += length;
+    } else {
+      break;
+    }
+  }
+  return at;
 }
 
 void append_utf8(std::string& text, char32_t code) {

@@ -1,0 +1,150 @@
+#include "scenarios/load/load_scenario.hpp"
+
+#include <fmt/core.h>
+#include <optional>
+
+#include "common/files/read_text.hpp"
+#include "common/units/quantities.hpp"
+#include "scenarios/import/import_topology.hpp"
+#include "scenarios/load/read/flows.hpp"
+#include "scenarios/load/read/keys.hpp"
+#include "scenarios/load/read/links.hpp"
+#include "scenarios/load/read/nodes.hpp"
+#include "scenarios/load/read/patterns.hpp"
+#include "scenarios/load/read/traces.hpp"
+#include "scenarios/load/read/values.hpp"
+#include "scenarios/load/spellings.hpp"
+#include "scenarios/load/yaml/parse_yaml.hpp"
+
+namespace fedsim {
+namespace {
+
+constexpr std::int64_t kMaxSeriesPoints = 1'000'000;
+
+constexpr auto kUnsupportedKeys = std::to_array<std::string_view>(
+    {"events", "bgp", "radio", "domains", "programs", "time_ratio"});
+
+constexpr auto kScenarioKeys = std::to_array<Key<Scenario>>({
+    {"duration", [](auto& s, auto& value) { s.duration = read_time(value, 1ns); }},
+    {"seed", [](auto& s, auto& value) { read_count(s.seed, value); }},
+    {"start_jitter", [](auto& s, auto& value) { s.start_jitter = read_time(value); }},
+    {"series", [](auto& s, auto& value) { s.series = read_time(value); }},
+    {"multipath", [](auto& s, auto& value) { read_enum(s.multipath, value, kMultipathNames); }},
+});
+
+/// A member of a map. One that is absent or has no value counts as an empty list or map.
+const YamlNode& section(const YamlNode& map, std::string_view key, YamlNode::Kind kind) {
+  static const YamlNode empty_list{.kind = YamlNode::Kind::kList};
+  static const YamlNode empty_map{.kind = YamlNode::Kind::kMap};
+  const YamlNode* member = map.find(key);
+  if (member != nullptr && !member->is_null()) {
+    return *member;
+  }
+  return kind == YamlNode::Kind::kList ? empty_list : empty_map;
+}
+
+YamlNode parse_scenario_document(std::string_view text, const std::string& name) {
+  YamlNode root = parse_yaml(text, {&name, 1});
+  if (!root.is_map() || root.children.empty()) {
+    root.fail(root.is_null()
+                  ? "is empty"
+                  : "is neither a scenario, with keys such as 'nodes' and 'links', nor a "
+                    "topology in a known format");
+  }
+  return root;
+}
+
+void read_run_settings(const YamlNode& root, Scenario& scenario) {
+  if (const YamlNode* format = root.find("format");
+      format != nullptr && format->parse(parse_count) != kScenarioFormat) {
+    format->fail(fmt::format("this version of fedsim reads only format {}", kScenarioFormat));
+  }
+  for (const std::string_view key : kUnsupportedKeys) {
+    if (const YamlNode* member = root.find(key)) {
+      member->fail("is not supported by this version of fedsim");
+    }
+  }
+  read_keys(root, kScenarioKeys, scenario,
+            {"format", "topology", "defaults", "distributions", "nodes", "links", "flows", "trace",
+             "traffic"});
+  read_keys(section(root, "defaults", YamlNode::Kind::kMap), {}, scenario, {"link", "flow"});
+  if (!root.children.empty() && root.children.back().is_null()) {
+    root.children.back().fail("the file ends without a value for this key; is it cut off?");
+  }
+}
+
+void check_series(const YamlNode& root, const Scenario& scenario) {
+  if (scenario.series > Time{} && scenario.duration / scenario.series > kMaxSeriesPoints) {
+    root.member("series").fail(fmt::format("a step of {} gives more than {} points in {}",
+                                           format_time(scenario.series), kMaxSeriesPoints,
+                                           format_time(scenario.duration)));
+  }
+}
+
+/// Returns the demands of the topology file.
+std::vector<Demand> read_network(const YamlNode& root, std::optional<NamedFile> topology_file,
+                                 Reading& reading) {
+  const YamlNode& defaults = section(root, "defaults", YamlNode::Kind::kMap);
+  const LinkSettings link_defaults =
+      read_link_defaults(section(defaults, "link", YamlNode::Kind::kMap));
+  if (const YamlNode* name = root.find("topology")) {
+    topology_file = reading.read_file(*name);
+  }
+  Topology topology;
+  if (topology_file) {
+    topology = import_topology(topology_file->text, topology_file->path, link_defaults.link);
+  }
+  reading.scenario.nodes = std::move(topology.nodes);
+  reading.scenario.links = std::move(topology.links);
+  reading.assumptions = std::move(topology.assumptions);
+  read_nodes(section(root, "nodes", YamlNode::Kind::kList), reading);
+  read_links(section(root, "links", YamlNode::Kind::kList), link_defaults, reading);
+  if (reading.scenario.nodes.empty()) {
+    root.fail("there are no nodes; list them under 'nodes', or name a 'topology' file");
+  }
+  return std::move(topology.demands);
+}
+
+void read_all_traffic(const YamlNode& root, const std::vector<Demand>& demands, bool is_bare,
+                      Reading& reading) {
+  const YamlNode& defaults = section(root, "defaults", YamlNode::Kind::kMap);
+  FlowList flows(section(defaults, "flow", YamlNode::Kind::kMap),
+                 section(root, "distributions", YamlNode::Kind::kMap), reading);
+  read_flows(section(root, "flows", YamlNode::Kind::kList), flows);
+  const YamlNode* trace = root.find("trace");
+  if (trace != nullptr) {
+    read_trace(*trace, flows);
+  }
+  if (const YamlNode* patterns = root.find("traffic")) {
+    read_patterns(*patterns, demands, flows);
+  } else if (is_bare && trace == nullptr && root.find("flows") == nullptr) {
+    add_default_traffic(root, demands, flows);
+  } else if (reading.scenario.flows.empty()) {
+    reading.assumptions.emplace_back(
+        "The scenario has no flows; `traffic: {}` would add default traffic.");
+  }
+}
+
+}  // namespace
+
+LoadedScenario load_scenario(const std::filesystem::path& file,
+                             const std::vector<Override>& overrides) {
+  const std::string name = file.string();
+  std::optional<NamedFile> bare_topology;
+  YamlNode root{.kind = YamlNode::Kind::kMap, .place = {&name, 0}};
+  if (std::string text = read_text(file); is_topology(text)) {
+    bare_topology = {name, std::move(text)};
+  } else {
+    root = parse_scenario_document(text, name);
+  }
+  const bool is_bare = bare_topology.has_value();
+  Reading reading(file.parent_path(), Overrides(overrides, root));
+  read_run_settings(root, reading.scenario);
+  const std::vector<Demand> demands = read_network(root, std::move(bare_topology), reading);
+  read_all_traffic(root, demands, is_bare, reading);
+  check_series(root, reading.scenario);
+  reading.overrides.require_all_used();
+  return {std::move(reading.scenario), std::move(reading.assumptions)};
+}
+
+}  // namespace fedsim
