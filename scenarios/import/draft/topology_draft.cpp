@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
+#include <tuple>
 #include <unordered_map>
 #include <utility>
 
@@ -14,29 +14,10 @@
 #include "scenarios/import/draft/great_circle.hpp"
 #include "scenarios/import/draft/node_names.hpp"
 #include "scenarios/import/syntax/words.hpp"
+#include "scenarios/model/connected_parts.hpp"
 
 namespace fedsim {
 namespace {
-
-std::size_t count_connected_parts(const Topology& topology) {
-  std::vector<std::uint32_t> parent(topology.nodes.size());
-  std::iota(parent.begin(), parent.end(), 0U);
-  const auto root = [&parent](NodeId node) {
-    std::uint32_t at = index(node);
-    while (parent[at] != at) {
-      at = parent[at] = parent[parent[at]];
-    }
-    return at;
-  };
-  std::size_t parts = parent.size();
-  for (const LinkSpec& link : topology.links) {
-    if (const std::uint32_t a = root(link.a), b = root(link.b); a != b) {
-      parent[a] = b;
-      --parts;
-    }
-  }
-  return parts;
-}
 
 class DraftCompleter {
  public:
@@ -202,7 +183,8 @@ class DraftCompleter {
                                       format_time(defaults_.properties.delay)));
     note(default_rates_, fmt::format("no speed, so the default rate of {}",
                                      format_rate(defaults_.properties.rate)));
-    if (const std::size_t parts = count_connected_parts(topology_); parts > 1) {
+    const std::size_t parts = ConnectedParts(topology_.nodes.size(), topology_.links).count();
+    if (parts > 1) {
       draft_.assume(fmt::format("The network has {} unconnected parts; all are kept.", parts));
     }
   }
