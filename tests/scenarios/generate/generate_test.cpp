@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "common/errors/errors.hpp"
+#include "scenarios/load/load_scenario.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace fedsim::testing {
@@ -101,6 +102,22 @@ TEST_CASE("every generator makes a connected network that depends only on its op
     CHECK((again.nodes == scenario.nodes && again.links == scenario.links));
     CHECK((flow_ends(again) == flow_ends(scenario)));
     CHECK((flow_ends(generate(generator, {{"seed", "2"}})) != flow_ends(scenario)));
+  }
+}
+
+TEST_CASE("a generated scenario is valid, and loads as it was written") {
+  for (const Generator& generator : generators()) {
+    INFO(generator.kind);
+    const Scenario made = generate(generator, {});
+    std::ostringstream yaml;
+    write_scenario(made, yaml);
+    ScratchFolder folder;
+    const Scenario loaded = load_scenario(folder.write("made.yaml", yaml.str())).scenario;
+    CHECK((loaded.nodes == made.nodes && loaded.links == made.links));
+    CHECK(std::ranges::equal(loaded.flows, made.flows, [](const FlowSpec& a, const FlowSpec& b) {
+      return a.name == b.name && a.traffic.start == b.traffic.start &&
+             a.traffic.interval == b.traffic.interval && *a.traffic.profile == *b.traffic.profile;
+    }));
   }
 }
 
