@@ -27,7 +27,7 @@ Command generator_command(const Generator& generator) {
   }
   const std::string name = "generate " + generator.kind;
   return {.name = name,
-          .summary = generator.summary,
+          .summary = "Print " + generator.summary,
           .usages = {"[options]"},
           .description = "The scenario goes to standard output.",
           .groups = {group},

@@ -7,6 +7,7 @@
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/shared_options.hpp"
 #include "coordinator/partition/assignment_file.hpp"
+#include "coordinator/partition/load/load_estimates.hpp"
 #include "coordinator/partition/partition_quality.hpp"
 #include "coordinator/results/result_json.hpp"
 
@@ -62,8 +63,9 @@ void partition_scenario_operand(const Arguments& arguments) {
   const Scenario scenario =
       read_scenario_operand(arguments, Messages(arguments.has("quiet"))).scenario;
   const Routes routes = compute_routes(scenario);
-  const Partition partition = make_partition(scenario, routes, request);
-  const PartitionQuality quality = assess_partition(scenario, routes, partition, request);
+  LoadEstimates estimates(scenario, routes, request.profile);
+  const Partition partition = make_partition(estimates, request);
+  const PartitionQuality quality = assess_partition(estimates, partition, request);
   if (const auto file = arguments.text("save")) {
     save_assignment(*file, scenario, partition);
   }
