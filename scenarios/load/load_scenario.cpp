@@ -51,6 +51,9 @@ YamlNode parse_scenario_document(std::string_view text, const std::string& name)
                   : "is neither a scenario, with keys such as 'nodes' and 'links', nor a "
                     "topology in a known format");
   }
+  if (root.children.back().is_null()) {
+    root.children.back().fail("the file ends without a value for this key; is it cut off?");
+  }
   return root;
 }
 
@@ -68,9 +71,6 @@ void read_run_settings(const YamlNode& root, Scenario& scenario) {
             {"format", "topology", "defaults", "distributions", "nodes", "links", "flows", "trace",
              "traffic"});
   read_keys(section(root, "defaults", YamlNode::Kind::kMap), {}, scenario, {"link", "flow"});
-  if (!root.children.empty() && root.children.back().is_null()) {
-    root.children.back().fail("the file ends without a value for this key; is it cut off?");
-  }
 }
 
 void check_series(const YamlNode& root, const Scenario& scenario) {
