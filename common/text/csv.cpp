@@ -48,6 +48,7 @@ CsvReader::CsvReader(std::string text, std::string file)
   std::set<std::string> seen;
   for (const std::string& name : fields_) {
     header_.push_back(lower_case(trim_blanks(name)));
+    std::ranges::replace(header_.back(), ' ', '_');
     if (!name.empty() && !seen.insert(header_.back()).second) {
       fail(fmt::format("duplicate column '{}'", printable(name)));
     }

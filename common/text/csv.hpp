@@ -20,7 +20,7 @@ class CsvReader {
   /// Takes the result of read_text, and reads the header.
   CsvReader(std::string text, std::string file);
 
-  /// The names of the columns, in lower case.
+  /// The names of the columns, in lower case and with _ for a space.
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
   [[nodiscard]] std::optional<std::size_t> find_column(std::string_view name) const;
   /// The position of a column that must be there.

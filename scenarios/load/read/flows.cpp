@@ -26,10 +26,15 @@ void read_flow(YamlNode& entry, FlowSettings settings, FlowList& flows) {
             entry);
 }
 
-/// A column of a flow table stands for a key. One such as `start_s` also gives its cells a unit.
+/// A column of a flow table stands for a key. One such as `start_s` also gives bare numbers a unit.
 struct FlowColumn {
   std::string key;
   std::string unit;
+
+  [[nodiscard]] std::string value_of(const std::string& cell) const {
+    const bool is_bare_number = cell.back() >= '0' && cell.back() <= '9';
+    return is_bare_number ? cell + unit : cell;
+  }
 };
 
 FlowColumn flow_column(const std::string& heading) {
@@ -61,7 +66,7 @@ void read_flow_table(const YamlNode& name, const FlowSettings& defaults, FlowLis
     for (std::size_t at = 0; at < columns.size(); ++at) {
       if (!table.field(at).empty()) {
         entry.children.push_back({YamlNode::Kind::kScalar, entry.place, columns[at].key,
-                                  table.field(at) + columns[at].unit});
+                                  columns[at].value_of(table.field(at))});
       }
     }
     read_flow(entry, defaults, flows);

@@ -15,7 +15,7 @@
 namespace fedsim {
 namespace {
 
-constexpr std::uint32_t kMostPatternFlows = 10'000'000;
+constexpr std::uint32_t kMostPatternFlows = 1'000'000;
 constexpr double kMostPatternLoad = 10;  // Also catches 80 written for 80%.
 constexpr double kDefaultLoad = 0.8;
 // Default traffic is a few seconds of work, however fast the links are.

@@ -172,7 +172,7 @@ TEST_CASE("nodes, links and overrides add to a topology file") {
 
 TEST_CASE("flows come from a table, and equal ones share a profile") {
   ScenarioFiles files;
-  files.write("f.csv", "Name;From;To;Start_s;Payload\nu;a;b;0.5;\n\nv;b;a;1;9\n");
+  files.write("f.csv", "Name;From;To;Start s;Payload\nu;a;b;0.5;\n\nv;b;a;1 s;9\n");
   const Scenario s = files.load(kSmallNetwork + "flows: [{file: f.csv, payload: 70}]").scenario;
   REQUIRE(s.flows.size() == 2);
   CHECK(s.flows[0].traffic.start == 500ms);
