@@ -1,6 +1,7 @@
 #include "scenarios/routing/path_search.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace fedsim {
 
@@ -25,39 +26,71 @@ void SearchBall::label(std::uint32_t node, RouteCost distance) {
   reached_[node / 64] |= std::uint64_t{1} << (node % 64);
   touched_.push_back(node);
   labels_[node] = {.distance = distance};
-  if (in_order_.empty() || in_order_.back().first <= distance) {
-    in_order_.emplace_back(distance, node);
+  const Waiting waiting{distance + core_.least_cost() / 2, distance, node};
+  if (in_order_.empty() || in_order_.back().due <= waiting.due) {
+    in_order_.push_back(waiting);
   } else {
-    out_of_order_.emplace(distance, node);
+    out_of_order_.push(waiting);
+  }
+}
+
+/// Adds the edges that are due to the level, and lets the others wait on.
+void SearchBall::take(Waiting waiting) {
+  constexpr std::size_t kEdgesNotWorthWaiting = 32;
+  if (distance(waiting.node) != waiting.distance) {
+    return;
+  }
+  const auto edges = core_.edges(waiting.node).subspan(waiting.first_edge);
+  const RouteCost cost = 2 * (radius_ - waiting.distance);
+  const auto later = edges.size() <= kEdgesNotWorthWaiting || edges.back().cost == cost
+                         ? edges.end()
+                         : std::ranges::upper_bound(edges, cost, {}, &RoutingCore::Edge::cost);
+  const auto due_count = static_cast<std::uint32_t>(later - edges.begin());
+  if (due_count > 0) {
+    level_.push_back({waiting.node, waiting.distance, edges.first(due_count)});
+    work_ += due_count;
+  }
+  if (later != edges.end()) {
+    waiting.due = waiting.distance + later->cost / 2;
+    waiting.first_edge += due_count;
+    out_of_order_.push(waiting);
   }
 }
 
 void SearchBall::take_next_level() {
-  const auto take = [this](const Waiting& waiting) {
-    if (labels_[waiting.second].distance == waiting.first) {
-      level_.push_back(waiting.second);
-      work_ += core_.edges(waiting.second).size();
-    }
-  };
   level_.clear();
   do {
     radius_ =
-        std::min(next_in_order_ < in_order_.size() ? in_order_[next_in_order_].first : kUnreachable,
-                 out_of_order_.empty() ? kUnreachable : out_of_order_.top().first);
-    while (next_in_order_ < in_order_.size() && in_order_[next_in_order_].first == radius_) {
+        std::min(next_in_order_ < in_order_.size() ? in_order_[next_in_order_].due : kUnreachable,
+                 out_of_order_.empty() ? kUnreachable : out_of_order_.top().due);
+    while (next_in_order_ < in_order_.size() && in_order_[next_in_order_].due == radius_) {
       take(in_order_[next_in_order_++]);
     }
-    for (; !out_of_order_.empty() && out_of_order_.top().first == radius_; out_of_order_.pop()) {
-      take(out_of_order_.top());
+    while (!out_of_order_.empty() && out_of_order_.top().due == radius_) {
+      const Waiting waiting = out_of_order_.top();
+      out_of_order_.pop();
+      take(waiting);
     }
   } while (level_.empty() && radius_ != kUnreachable);
 }
 
+RouteCost SearchBall::next_meeting(const SearchBall& other) const {
+  RouteCost best = kUnreachable;
+  for (const auto& [node, so_far, edges] : level_) {
+    for (const RoutingCore::Edge& edge : edges) {
+      if (other.reached(edge.head)) {
+        best = std::min(best, so_far + edge.cost + other.distance(edge.head));
+      }
+    }
+  }
+  return best;
+}
+
 void SearchBall::grow(const SearchBall& other, RouteCost horizon,
                       std::vector<std::uint32_t>& meetings) {
-  for (const std::uint32_t node : level_) {
-    for (const RoutingCore::Edge& edge : core_.edges(node)) {
-      const RouteCost cost = radius_ + edge.cost;
+  for (const auto& [node, so_far, edges] : level_) {
+    for (const RoutingCore::Edge& edge : edges) {
+      const RouteCost cost = so_far + edge.cost;
       if (other.reached(edge.head)) {
         meetings.push_back(edge.head);
       } else if (cost > horizon) {
@@ -93,7 +126,7 @@ void SearchBall::trace(std::vector<std::uint32_t> ends, std::vector<CoreHop>& ho
 
 void PathSearch::set_anchor(std::uint32_t anchor, std::size_t partner_count) {
   around_anchor_.restart(anchor);
-  partner_count_ = partner_count;
+  partners_left_ = partner_count;
 }
 
 /// Grows the balls until each shortest path has a node that both reached, and returns such nodes.
@@ -105,17 +138,17 @@ std::vector<std::uint32_t> PathSearch::meet(std::uint32_t partner) {
     meetings.push_back(partner);
     best = cost_through(partner);
   }
-  while (around_anchor_.radius() + around_partner_.radius() + least_cost_ <= best) {
-    const std::size_t known = meetings.size();
-    if (around_anchor_.work() < around_partner_.work() * partner_count_) {
-      around_anchor_.grow(around_partner_, kUnreachable, meetings);
-    } else {
-      around_partner_.grow(around_anchor_, best - around_anchor_.radius() - least_cost_, meetings);
-    }
-    for (std::size_t i = known; i < meetings.size(); ++i) {
-      best = std::min(best, cost_through(meetings[i]));
-    }
+  while (around_anchor_.radius() + around_partner_.radius() <= best) {
+    const bool anchor_grows = around_anchor_.work() < around_partner_.work() * partners_left_;
+    SearchBall& ball = anchor_grows ? around_anchor_ : around_partner_;
+    const SearchBall& other = anchor_grows ? around_partner_ : around_anchor_;
+    // The last level is the largest, and looking ahead spares the labels of nearly all of it.
+    best = std::min(best, ball.next_meeting(other));
+    const RouteCost unmet_at_least = std::min(best, other.radius() + least_cost_ / 2);
+    const bool needed_again = anchor_grows && partners_left_ > 1;
+    ball.grow(other, needed_again ? kUnreachable : best - unmet_at_least, meetings);
   }
+  --partners_left_;
   std::erase_if(meetings, [&](std::uint32_t node) { return cost_through(node) != best; });
   return meetings;
 }

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <queue>
-#include <utility>
+#include <span>
 #include <vector>
 
 #include "scenarios/routing/routing_core.hpp"
@@ -17,17 +17,18 @@ struct CoreHop {
   std::uint32_t head = 0;
 
   [[nodiscard]] CoreHop reversed() const { return {head, opposite(arc), tail}; }
-  friend auto operator<=>(const CoreHop&, const CoreHop&) = default;
+  friend bool operator==(const CoreHop&, const CoreHop&) = default;
 };
 
-/// Dijkstra's search around one node, a level of equal distance at a time. It keeps every
-/// shortest way to each node, and starting again costs only as much as the last search.
+/// Dijkstra's search around one node. It scans a level of equally distant edges at a time, and a
+/// hub's edge only when the ball has grown to its middle, which spares most of the costly ones.
+/// It keeps every shortest way to each node, and a restart takes no longer than the last search.
 class SearchBall {
  public:
   explicit SearchBall(const RoutingCore& core);
 
   void restart(std::uint32_t centre);
-  /// The distance of the next level; kUnreachable if there is none. Nearer nodes are scanned.
+  /// The distance of the next level; kUnreachable if there is none. Nearer edges are scanned.
   [[nodiscard]] RouteCost radius() const { return radius_; }
   /// The edges scanned since the restart, and those of the next level.
   [[nodiscard]] std::uint64_t work() const { return work_; }
@@ -37,6 +38,8 @@ class SearchBall {
   /// The best known distance of a node that was reached.
   [[nodiscard]] RouteCost distance(std::uint32_t node) const { return labels_[node].distance; }
 
+  /// The cost of the best path that the next level would complete with `other`.
+  [[nodiscard]] RouteCost next_meeting(const SearchBall& other) const;
   /// Scans the next level, and adds to `meetings` the nodes that `other` has reached too. Other
   /// nodes are left out if they are further away than `horizon`.
   void grow(const SearchBall& other, RouteCost horizon, std::vector<std::uint32_t>& meetings);
@@ -45,8 +48,22 @@ class SearchBall {
 
  private:
   static constexpr std::uint32_t kNoWay = UINT32_MAX;
-  using Waiting = std::pair<RouteCost, std::uint32_t>;
 
+  /// A node's edges from `first_edge` on, none of whose middles is nearer than `due`.
+  struct Waiting {
+    RouteCost due = 0;
+    RouteCost distance = 0;
+    std::uint32_t node = 0;
+    std::uint32_t first_edge = 0;
+
+    bool operator>(const Waiting& other) const { return due > other.due; }
+  };
+  /// Edges to scan, and the node that they leave.
+  struct Fan {
+    std::uint32_t node = 0;
+    RouteCost distance = 0;
+    std::span<const RoutingCore::Edge> edges;
+  };
   struct Label {
     RouteCost distance = 0;
     std::uint32_t last_way = kNoWay;
@@ -60,6 +77,7 @@ class SearchBall {
   };
 
   void label(std::uint32_t node, RouteCost distance);
+  void take(Waiting waiting);
   void take_next_level();
 
   const RoutingCore& core_;
@@ -71,7 +89,7 @@ class SearchBall {
   std::vector<Waiting> in_order_;
   std::size_t next_in_order_ = 0;
   std::priority_queue<Waiting, std::vector<Waiting>, std::greater<>> out_of_order_;
-  std::vector<std::uint32_t> level_;
+  std::vector<Fan> level_;
   RouteCost radius_ = 0;
   std::uint64_t work_ = 0;
   std::uint32_t traces_ = 0;
@@ -98,7 +116,7 @@ class PathSearch {
   RouteCost least_cost_;
   SearchBall around_anchor_;
   SearchBall around_partner_;
-  std::size_t partner_count_ = 1;
+  std::size_t partners_left_ = 0;
 };
 
 }  // namespace fedsim

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <string>
 #include <tuple>
+#include <utility>
 
 #include "common/errors/errors.hpp"
 #include "common/errors/interrupt.hpp"
 #include "common/random/random_stream.hpp"
+#include "common/text/printable.hpp"
 #include "scenarios/routing/path_search.hpp"
 #include "scenarios/routing/routing_core.hpp"
 
@@ -61,11 +63,65 @@ void check_route_total(std::size_t hops) {
   }
 }
 
+/// Hops listed by the node that they leave, in time proportional to their number.
+class NextHops {
+ public:
+  explicit NextHops(std::size_t core_size) : last_from_(core_size, kNoHop) {}
+
+  [[nodiscard]] bool empty() const { return hops_.empty(); }
+
+  void assign(std::vector<CoreHop> hops) {
+    unlist();
+    hops_ = std::move(hops);
+    list();
+  }
+  void reverse() {
+    unlist();
+    std::ranges::transform(hops_, hops_.begin(), &CoreHop::reversed);
+    list();
+  }
+
+  /// In the order of their links, and valid until the next call.
+  [[nodiscard]] std::span<const CoreHop> from(std::uint32_t node) {
+    found_.clear();
+    for (std::uint32_t hop = last_from_[node]; hop != kNoHop; hop = previous_[hop]) {
+      found_.push_back(hops_[hop]);
+    }
+    std::ranges::sort(found_, {}, &CoreHop::arc);
+    found_.erase(std::unique(found_.begin(), found_.end()), found_.end());
+    return found_;
+  }
+
+ private:
+  static constexpr std::uint32_t kNoHop = UINT32_MAX;
+
+  void list() {
+    previous_.resize(hops_.size());
+    for (std::uint32_t hop = 0; hop < hops_.size(); ++hop) {
+      previous_[hop] = std::exchange(last_from_[hops_[hop].tail], hop);
+    }
+  }
+  void unlist() {
+    for (const CoreHop& hop : hops_) {
+      last_from_[hop.tail] = kNoHop;
+    }
+  }
+
+  std::vector<CoreHop> hops_;
+  std::vector<std::uint32_t> last_from_;
+  std::vector<std::uint32_t> previous_;
+  std::vector<CoreHop> found_;
+};
+
 /// The part of every path that lies in the core.
 class CorePaths {
  public:
   CorePaths(const Scenario& scenario, const RoutingCore& core)
-      : scenario_(scenario), core_(core), search_(core), stretches_(2 * scenario.flows.size()) {
+      : scenario_(scenario),
+        core_(core),
+        search_(core),
+        next_hops_(core.size()),
+        stretches_(2 * scenario.flows.size()) {
     for_each_crossing_run(sorted_core_crossings(scenario, core), &CoreCrossing::anchor,
                           [this](auto crossings) { route_anchor(crossings); });
   }
@@ -92,23 +148,21 @@ class CorePaths {
 
   void route_pair(std::span<const CoreCrossing> crossings) {
     const auto [anchor, partner, first_flow] = crossings.front();
-    std::vector<CoreHop> hops = search_.hops_to(partner);
-    if (hops.empty()) {
+    next_hops_.assign(search_.hops_to(partner));
+    if (next_hops_.empty()) {
       const FlowSpec& flow = scenario_.flows[index(first_flow)];
-      throw InputError("flow '" + flow.name + "' has no path from '" +
-                       scenario_.nodes[index(flow.from)].name + "' to '" +
-                       scenario_.nodes[index(flow.to)].name + "'");
+      throw InputError("flow '" + printable(flow.name) + "' has no path from '" +
+                       printable(scenario_.nodes[index(flow.from)].name) + "' to '" +
+                       printable(scenario_.nodes[index(flow.to)].name) + "'");
     }
-    route_one_way(crossings, hops, anchor, partner);
-    std::ranges::transform(hops, hops.begin(), &CoreHop::reversed);
-    route_one_way(crossings, hops, partner, anchor);
+    route_one_way(crossings, anchor, partner);
+    next_hops_.reverse();
+    route_one_way(crossings, partner, anchor);
   }
 
   /// Sets those paths of the crossings that lead from `start` to `end`.
-  void route_one_way(std::span<const CoreCrossing> crossings, std::vector<CoreHop>& hops,
-                     std::uint32_t start, std::uint32_t end) {
-    std::sort(hops.begin(), hops.end());
-    hops.erase(std::unique(hops.begin(), hops.end()), hops.end());
+  void route_one_way(std::span<const CoreCrossing> crossings, std::uint32_t start,
+                     std::uint32_t end) {
     Stretch stretch;
     for (const CoreCrossing& crossing : crossings) {
       const FlowSpec& flow = scenario_.flows[index(crossing.flow)];
@@ -117,16 +171,16 @@ class CorePaths {
         continue;
       }
       if (stretch.length == 0 || scenario_.multipath == Multipath::kFlowHash) {
-        stretch = walk(hops, start, end, crossing.flow);
+        stretch = walk(start, end, crossing.flow);
       }
       stretches_[2 * std::size_t{index(crossing.flow)} + (back ? 1 : 0)] = stretch;
     }
   }
 
-  Stretch walk(std::span<const CoreHop> hops, std::uint32_t start, std::uint32_t end, FlowId flow) {
+  Stretch walk(std::uint32_t start, std::uint32_t end, FlowId flow) {
     const std::size_t first = arcs_.size();
     for (std::uint32_t node = start; node != end;) {
-      const CoreHop& hop = choose(std::ranges::equal_range(hops, node, {}, &CoreHop::tail), flow);
+      const CoreHop& hop = choose(next_hops_.from(node), flow);
       arcs_.push_back(hop.arc);
       node = hop.head;
     }
@@ -147,6 +201,7 @@ class CorePaths {
   const Scenario& scenario_;
   const RoutingCore& core_;
   PathSearch search_;
+  NextHops next_hops_;
   std::vector<Stretch> stretches_;
   std::vector<ArcId> arcs_;
 };

@@ -11,7 +11,7 @@ namespace {
 /// A power of ten, so that weights written in decimals tie when their sums do. It is as large as
 /// the precision of a double and the cost of the longest path allow.
 double route_cost_scale(double heaviest, std::size_t node_count) {
-  const double limit = std::min(1e14, 0x1p60 / static_cast<double>(node_count));
+  const double limit = std::min(1e14, 0x1p59 / static_cast<double>(node_count));
   double scale = 1;
   while (heaviest * scale * 10 <= limit && scale < 1e300) {
     scale *= 10;
@@ -86,9 +86,13 @@ void RoutingCore::connect_core(const Scenario& scenario, std::size_t core_size) 
   edges_.resize(core_arcs.size());
   for (const ArcId arc : core_arcs) {
     const auto cost =
-        std::max<RouteCost>(1, std::llround(scenario.links[link_of(arc)].weight * scale));
+        2 * std::max<RouteCost>(1, std::llround(scenario.links[link_of(arc)].weight * scale));
     edges_[--edge_starts_[root(scenario.tail(arc))]] = {cost, root(scenario.head(arc)), arc};
     least_cost_ = std::min(least_cost_, cost);
+  }
+  for (std::size_t node = 0; node < core_size; ++node) {
+    std::ranges::sort(edges_.begin() + edge_starts_[node], edges_.begin() + edge_starts_[node + 1],
+                      {}, &Edge::cost);
   }
 }
 

@@ -10,6 +10,7 @@
 namespace fedsim {
 
 /// Link weights as whole numbers, so that a path costs the same in whatever order it is added up.
+/// They are even, so that the middle of a link is at a whole distance too.
 using RouteCost = std::uint64_t;
 inline constexpr RouteCost kUnreachable = RouteCost{1} << 62;
 
@@ -26,6 +27,7 @@ class RoutingCore {
   explicit RoutingCore(const Scenario& scenario);
 
   [[nodiscard]] std::size_t size() const { return edge_starts_.size() - 1; }
+  /// Cheapest first.
   [[nodiscard]] std::span<const Edge> edges(std::uint32_t core_node) const {
     return {edges_.data() + edge_starts_[core_node], edges_.data() + edge_starts_[core_node + 1]};
   }

@@ -67,6 +67,9 @@ TEST_CASE("routes are those of all-pairs tables, on random networks") {
     RandomStream random(seed, 0, Purpose::kTest);
     const std::size_t nodes = 2 + random.below(50);
     Scenario scenario = random_connected_network(nodes, random.below(2 * nodes), random);
+    for (std::size_t spoke = 0; spoke < 100 && seed % 5 < 2; ++spoke) {
+      link_nodes(scenario, spoke % 2, random.below(nodes));  // Hubs are searched differently.
+    }
     scenario.seed = seed;
     scenario.multipath = seed % 2 == 0 ? Multipath::kOff : Multipath::kFlowHash;
     const std::uint64_t heaviest = std::array{1, 3, 40}[seed % 3];
