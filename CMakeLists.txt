@@ -16,8 +16,10 @@ option(CMAKE_UNITY_BUILD "Compile each folder as one unit; turn off for quick re
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 # Fused multiply-add would make results depend on the processor.
+# g++ 12 reports overlaps in std::string that are not there, hence -Wno-restrict.
 add_compile_options(-ffp-contract=off -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
-                    -Wno-missing-field-initializers $<$<BOOL:${FEDSIM_WERROR}>:-Werror>)
+                    -Wno-missing-field-initializers $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+                    $<$<BOOL:${FEDSIM_WERROR}>:-Werror>)
 
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options iostreams)
 find_package(cereal CONFIG REQUIRED)
@@ -52,6 +54,13 @@ fedsim_library(domain_sim fedsim_bgp fedsim_proxy TBB::tbb)
 fedsim_library(coordinator fedsim_domain_sim Boost::program_options nlohmann_json::nlohmann_json
                ${METIS_LIBRARY})
 target_compile_definitions(fedsim_common PUBLIC FEDSIM_VERSION="${PROJECT_VERSION}")
+
+# A congestion control is one file, and takes its name from it.
+file(GLOB controls CONFIGURE_DEPENDS domain_sim/tcp/congestion/*.cpp)
+list(TRANSFORM controls REPLACE "^.*/(.*)\\.cpp$" "FEDSIM_CONGESTION_CONTROL(\\1)\n")
+list(JOIN controls "" controls)
+file(CONFIGURE OUTPUT generated/congestion_controls.inc CONTENT "${controls}")
+target_include_directories(fedsim_common PUBLIC ${PROJECT_BINARY_DIR})
 
 add_executable(fedsim coordinator/main.cpp)
 target_link_libraries(fedsim PRIVATE fedsim_coordinator)

@@ -20,6 +20,12 @@ inline constexpr Time kNever = 2 * kMaxTime;
   return static_cast<double>(time.count()) / 1e12;
 }
 
+/// For the packet path, where llround would be a call. The count is at least 0, and in range.
+[[nodiscard]] constexpr Time round_picoseconds(double picoseconds) {
+  return Time{
+      static_cast<std::int64_t>(picoseconds + 0.5)};  // NOLINT(bugprone-incorrect-roundings)
+}
+
 /// Rounds to a picosecond, and saturates at kNever.
 [[nodiscard]] inline Time from_seconds(double seconds) {
   return seconds < to_seconds(kNever) ? Time{std::llround(seconds * 1e12)} : kNever;

@@ -46,9 +46,10 @@ WebHosts::WebHosts(const GeneratorSettings& settings)
       server_share_(settings.fraction("server-share")),
       access_{settings.rate("host-rate"), settings.time("host-delay")} {
   const auto mean_bytes = static_cast<double>(settings.size("mean-size", 100, 1'000'000'000'000));
-  traffic_ = {.profile = std::make_shared<FlowProfile>(
-                  FlowProfile{.type = FlowType::kWeb, .sizes = heavy_tailed_sizes(mean_bytes)}),
-              .interval = settings.positive_time("think")};
+  auto profile = std::make_shared<FlowProfile>();
+  profile->type = FlowType::kWeb;
+  profile->sizes = heavy_tailed_sizes(mean_bytes);
+  traffic_ = {.profile = std::move(profile), .interval = settings.positive_time("think")};
 }
 
 void WebHosts::add_to(Scenario& scenario, std::span<const NodeId> routers) const {

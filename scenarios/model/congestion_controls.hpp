@@ -5,7 +5,11 @@
 
 namespace fedsim {
 
-/// The values of a flow's `congestion` key. Each has a file in domain_sim/tcp/congestion.
-inline constexpr std::array<std::string_view, 3> kCongestionControls{"newreno", "cubic", "dctcp"};
+/// The values of a flow's `congestion` key: the files in domain_sim/tcp/congestion.
+inline constexpr std::array kCongestionControls{
+#define FEDSIM_CONGESTION_CONTROL(name) std::string_view(#name),
+#include "generated/congestion_controls.inc"
+#undef FEDSIM_CONGESTION_CONTROL
+};
 
 }  // namespace fedsim

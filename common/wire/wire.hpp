@@ -1,0 +1,166 @@
+#pragma once
+
+#include <bit>
+#include <cereal/cereal.hpp>
+#include <cereal/types/array.hpp>
+#include <cereal/types/chrono.hpp>
+#include <cereal/types/memory.hpp>
+#include <cereal/types/optional.hpp>
+#include <cereal/types/string.hpp>
+#include <cereal/types/utility.hpp>
+#include <cereal/types/variant.hpp>
+#include <cereal/types/vector.hpp>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "common/errors/errors.hpp"
+
+namespace fedsim {
+
+// cereal archives over a string. Unlike cereal's own binary ones, they check a length against the
+// bytes that are left before anything is allocated, and can copy a list of plain records at once.
+
+static_assert(std::endian::native == std::endian::little, "the wire format is little-endian");
+
+/// A record of fixed-width fields with no padding.
+template <class Record>
+concept FlatRecord = std::is_trivially_copyable_v<Record>;
+
+template <class Number>
+concept WireNumber = std::is_arithmetic_v<Number>;
+
+class WireWriter : public cereal::OutputArchive<WireWriter, cereal::AllowEmptyClassElision> {
+ public:
+  explicit WireWriter(std::string& bytes) : OutputArchive(this), bytes_(bytes) {}
+
+  void copy(const void* data, std::size_t size) {
+    bytes_.append(static_cast<const char*>(data), size);
+  }
+
+  void flat(const FlatRecord auto& record) { copy(&record, sizeof record); }
+
+  template <FlatRecord Record>
+  void flat(const std::vector<Record>& records) {
+    flat(std::uint64_t{records.size()});
+    copy(records.data(), records.size() * sizeof(Record));
+  }
+
+ private:
+  std::string& bytes_;
+};
+
+class WireReader : public cereal::InputArchive<WireReader, cereal::AllowEmptyClassElision> {
+ public:
+  explicit WireReader(std::string_view bytes) : InputArchive(this), rest_(bytes) {}
+
+  [[nodiscard]] bool at_end() const { return rest_.empty(); }
+
+  void copy(void* data, std::size_t size) {
+    require(size, 1);
+    rest_.remove_prefix(rest_.copy(static_cast<char*>(data), size));
+  }
+
+  std::uint64_t read_count(std::size_t least_item_bytes) {
+    std::uint64_t count = 0;
+    flat(count);
+    require(count, least_item_bytes);
+    return count;
+  }
+
+  void flat(FlatRecord auto& record) { copy(&record, sizeof record); }
+
+  template <FlatRecord Record>
+  void flat(std::vector<Record>& records) {
+    records.resize(read_count(sizeof(Record)));
+    copy(records.data(), records.size() * sizeof(Record));
+  }
+
+ private:
+  void require(std::uint64_t count, std::size_t item_bytes) const {
+    if (count > rest_.size() / item_bytes) {
+      throw RunError("a message is cut off");
+    }
+  }
+
+  std::string_view rest_;
+};
+
+// cereal finds these by name.
+
+template <WireNumber Number>
+void save(WireWriter& archive, const Number& number) {
+  archive.flat(number);
+}
+
+template <WireNumber Number>
+void load(WireReader& archive, Number& number) {
+  std::conditional_t<std::is_same_v<Number, bool>, std::uint8_t, Number> stored{};
+  archive.flat(stored);
+  number = static_cast<Number>(stored);
+}
+
+template <class Size>
+void save(WireWriter& archive, const cereal::SizeTag<Size>& tag) {
+  archive.flat(std::uint64_t{tag.size});
+}
+
+template <class Size>
+void load(WireReader& archive, cereal::SizeTag<Size>& tag) {
+  tag.size = archive.read_count(1);
+}
+
+template <class Value>
+void save(WireWriter& archive, const cereal::NameValuePair<Value>& pair) {
+  archive(pair.value);
+}
+
+template <class Value>
+void load(WireReader& archive, cereal::NameValuePair<Value>& pair) {
+  archive(pair.value);
+}
+
+template <class Data>
+void save(WireWriter& archive, const cereal::BinaryData<Data>& data) {
+  archive.copy(data.data, data.size);
+}
+
+template <class Data>
+void load(WireReader& archive, cereal::BinaryData<Data>& data) {
+  archive.copy(data.data, data.size);
+}
+
+/// Every message starts with this. It changes whenever any message does.
+inline constexpr std::uint32_t kProtocolVersion = 1;
+
+template <class Message>
+[[nodiscard]] std::string to_wire(const Message& message) {
+  std::string bytes;
+  WireWriter archive(bytes);
+  archive(kProtocolVersion, message);
+  return bytes;
+}
+
+/// Throws RunError unless the bytes are one whole message of this version.
+template <class Message>
+[[nodiscard]] Message from_wire(std::string_view bytes) {
+  WireReader archive(bytes);
+  std::uint32_t version = 0;
+  archive(version);
+  if (version != kProtocolVersion) {
+    throw RunError("a message has protocol version " + std::to_string(version) +
+                   ", and this fedsim speaks version " + std::to_string(kProtocolVersion));
+  }
+  Message message{};
+  archive(message);
+  if (!archive.at_end()) {
+    throw RunError("a message is longer than its content");
+  }
+  return message;
+}
+
+}  // namespace fedsim
+
+CEREAL_SETUP_ARCHIVE_TRAITS(fedsim::WireReader, fedsim::WireWriter)
