@@ -1,0 +1,84 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+
+#include "proxy/stand_ins/stratified_sampler.hpp"
+#include "proxy/summary/summary.hpp"
+#include "scenarios/model/link_spec.hpp"
+
+namespace fedsim {
+
+/// An effect that varies over an interval.
+struct EffectCurve {
+  Time start{};
+  float bin_s = 0;
+  std::span<const QueueEffect> bins;
+
+  /// Runs straight between the bins' centres, since a step in delay would bunch packets.
+  [[nodiscard]] QueueEffect at(Time time) const;
+};
+
+/// Stands in, for one flow, for calm remote links in a row or for one congested remote link.
+/// It keeps packets in order, or TCP would retransmit for no reason.
+class ProxyLink {
+ public:
+  struct Passage {
+    Time exit{};
+    Time wait{};
+    bool is_dropped = false;
+    bool is_marked = false;
+  };
+
+  ProxyLink(bool is_congested, RandomStream draws);
+
+  /// Adds a link to the stretch.
+  void extend(const LinkProperties& link);
+
+  /// From now on, packets meet `trust` of the curve and the rest of `level`. The curve's bins must
+  /// outlive their use.
+  void assume(QueueEffect level, EffectCurve curve = {}, float trust = 0);
+
+  Passage pass(Time arrival, std::uint16_t bytes) {
+    return is_congested_ ? pass_congested(arrival, bytes) : pass_calm(arrival, bytes);
+  }
+
+  [[nodiscard]] bool is_congested() const { return is_congested_; }
+
+  /// No later packet leaves before this time.
+  void keep_behind(Time exit) { last_exit_ = std::max(last_exit_, exit); }
+
+  /// The time to cross the stretch when its queues are empty.
+  [[nodiscard]] Time transit(double bytes) const {
+    return fixed_delay_ + round_picoseconds(bytes * picoseconds_per_byte_);
+  }
+
+ private:
+  [[nodiscard]] Time spacing(std::uint16_t bytes) const {
+    return round_picoseconds(bytes * slowest_picoseconds_per_byte_);
+  }
+
+  Passage pass_calm(Time arrival, std::uint16_t bytes) {
+    const Time unhindered = std::min(arrival + transit(bytes), kMaxTime);
+    last_exit_ = std::min(std::max(unhindered + level_wait_, last_exit_ + spacing(bytes)), kNever);
+    return {last_exit_, last_exit_ - unhindered};
+  }
+  Passage pass_congested(Time arrival, std::uint16_t bytes);
+
+  Time last_exit_{};
+  Time fixed_delay_{};
+  Time level_wait_{};
+  double picoseconds_per_byte_ = 0;
+  double slowest_picoseconds_per_byte_ = 0;
+  bool is_congested_;
+
+  QueueEffect level_;
+  float trust_ = 0;
+  EffectCurve curve_;
+  RandomStream draws_;
+  StratifiedSampler losses_;
+  StratifiedSampler marks_;
+};
+
+}  // namespace fedsim
