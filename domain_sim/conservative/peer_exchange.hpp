@@ -1,0 +1,72 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/transport/socket.hpp"
+#include "domain_sim/engine/mail.hpp"
+#include "domain_sim/worker/messages.hpp"
+#include "domain_sim/worker/pulse.hpp"
+
+namespace fedsim {
+
+struct Letter {
+  DomainId from{};
+  DomainId to{};
+  Mail mail;
+
+  void serialize(auto& archive) { archive(from, to, mail); }
+};
+
+/// What all domains must agree on after a window.
+struct WindowNews {
+  Time next = kNever;  // The earliest event or packet.
+  double slowest_cpu_s = 0;
+
+  void merge(const WindowNews& other) {
+    next = std::min(next, other.next);
+    slowest_cpu_s = std::max(slowest_cpu_s, other.slowest_cpu_s);
+  }
+  void serialize(auto& archive) { archive(next, slowest_cpu_s); }
+};
+
+struct PeerMessage {
+  std::uint64_t round = 0;
+  WindowNews news;
+  std::vector<Letter> letters;
+
+  void serialize(auto& archive) { archive(round, news, letters); }
+};
+
+/// A worker's direct links to the others.
+class PeerExchange {
+ public:
+  PeerExchange(Transport& transport, std::string run_endpoint, std::uint32_t worker, Pulse& pulse)
+      : transport_(transport),
+        run_endpoint_(std::move(run_endpoint)),
+        worker_(worker),
+        pulse_(pulse) {}
+
+  /// Sends the letters for other workers, and replaces them with those for this one. Returns the
+  /// news of all workers. Every worker calls it equally often.
+  WindowNews exchange(const Advance& plan, WindowNews news, std::vector<Letter>& letters);
+
+ private:
+  void send(std::uint32_t peer, const PeerMessage& message);
+  PeerMessage receive();
+
+  Transport& transport_;
+  std::string run_endpoint_;
+  std::uint32_t worker_;
+  Pulse& pulse_;
+  std::optional<Socket> inbox_;
+  std::map<std::uint32_t, Socket> outboxes_;
+  std::uint64_t round_ = 0;
+  std::multimap<std::uint64_t, PeerMessage> early_;
+};
+
+}  // namespace fedsim

@@ -1,0 +1,142 @@
+#include "domain_sim/conservative/windows.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "common/process/usage.hpp"
+
+namespace fedsim {
+namespace {
+
+/// A domain between two windows.
+struct WindowMember {
+  Domain* domain = nullptr;
+  std::vector<Letter> inbox;
+  std::vector<Letter> outbox;
+  Time next_event{};
+  Time first_sent = kNever;
+  double cpu_s = 0;
+
+  void read_inbox() {
+    Network& network = domain->engine().network();
+    for (const Letter& letter : inbox) {
+      const auto& neighbours = network.layout().neighbours;
+      network.receive(*std::ranges::find(neighbours, letter.from, &Neighbour::domain), letter.mail);
+    }
+    inbox.clear();
+  }
+
+  void fill_outbox() {
+    Network& network = domain->engine().network();
+    next_event = network.events.next_time();
+    first_sent = kNever;
+    for (std::size_t neighbour = 0; neighbour < network.outboxes.size(); ++neighbour) {
+      Mail& mail = network.outboxes[neighbour];
+      if (!mail.packets.empty()) {
+        first_sent = std::min(first_sent, std::ranges::min(mail.packets, {}, &Event::time).time);
+        outbox.push_back({domain->id(), network.layout().neighbours[neighbour].domain, mail});
+        mail.clear();
+      }
+    }
+  }
+};
+
+class WindowLoop {
+ public:
+  WindowLoop(const Advance& plan, std::span<Domain* const> domains, const WindowServices& services)
+      : plan_(plan), services_(services) {
+    for (Domain* domain : domains) {
+      members_.push_back({domain});
+    }
+  }
+
+  WindowTotals run() {
+    select_members(kNever + Time{1});
+    work([this](WindowMember& member) { member.domain->engine().set_horizon(plan_.until); });
+    for (Time start = exchange(); start < plan_.until; start = exchange()) {
+      const Time end = std::min(start + plan_.lookahead, plan_.until);
+      services_.reached = start;
+      select_members(end);
+      work([this, end](WindowMember& member) {
+        member.read_inbox();
+        run_with_pulse(member.domain->engine(), end, services_.pulse);
+      });
+      ++totals_.windows;
+      services_.pulse.beat();
+    }
+    // What is still in the mail arrives after the horizon, so it causes no more.
+    select_members(kNever + Time{1});
+    work([](WindowMember& member) {
+      member.read_inbox();
+      member.domain->accept_exact_run();
+    });
+    totals_.critical_path_s += slowest_cpu_s();
+    return totals_;
+  }
+
+ private:
+  void select_members(Time end) {
+    busy_.clear();
+    for (WindowMember& member : members_) {
+      if (member.next_event < end || !member.inbox.empty()) {
+        busy_.push_back(&member);
+      } else {
+        member.first_sent = kNever;
+      }
+    }
+  }
+
+  void work(const auto& task) {
+    services_.threads.for_each(busy_.size(), [this, &task](std::size_t at) {
+      WindowMember& member = *busy_[at];
+      const double before = thread_cpu_s();
+      task(member);
+      member.fill_outbox();
+      member.cpu_s = thread_cpu_s() - before;
+      member.domain->add_cpu(member.cpu_s);
+    });
+  }
+
+  [[nodiscard]] double slowest_cpu_s() const {
+    double slowest = 0;
+    for (const WindowMember* member : busy_) {
+      slowest = std::max(slowest, member->cpu_s);
+    }
+    return slowest;
+  }
+
+  /// Returns the start of the next window.
+  Time exchange() {
+    WindowNews news{.slowest_cpu_s = slowest_cpu_s()};
+    for (WindowMember& member : members_) {
+      news.next = std::min({news.next, member.next_event, member.first_sent});
+      std::ranges::move(member.outbox, std::back_inserter(letters_));
+      member.outbox.clear();
+    }
+    news = services_.peers.exchange(plan_, news, letters_);
+    for (Letter& letter : letters_) {
+      const auto id_of = [](const WindowMember& member) { return member.domain->id(); };
+      std::ranges::lower_bound(members_, letter.to, {}, id_of)->inbox.push_back(std::move(letter));
+    }
+    letters_.clear();
+    totals_.critical_path_s += news.slowest_cpu_s;
+    return news.next;
+  }
+
+  const Advance& plan_;
+  const WindowServices& services_;
+  std::vector<WindowMember> members_;
+  std::vector<WindowMember*> busy_;
+  std::vector<Letter> letters_;
+  WindowTotals totals_;
+};
+
+}  // namespace
+
+WindowTotals run_windows(const Advance& plan, std::span<Domain* const> domains,
+                         const WindowServices& services) {
+  return WindowLoop(plan, domains, services).run();
+}
+
+}  // namespace fedsim

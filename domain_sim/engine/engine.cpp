@@ -1,0 +1,157 @@
+#include "domain_sim/engine/engine.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace fedsim {
+
+Engine::Engine(Slice slice, Time now, std::span<const Parcel> parcels)
+    : network_(std::move(slice)), tcp_(network_.layout()), drained_until_(now), clock_(now) {
+  network_.set_horizon(now);
+  add_sources();
+  import_state(parcels);
+  for (std::uint32_t source = 0; source < udp_sources_.size(); ++source) {
+    plan_send(source);
+  }
+  tcp_.start(network_, now);
+}
+
+void Engine::add_sources() {
+  const Slice& slice = layout().slice;
+  std::vector<std::uint32_t> source_of_flow(slice.flows.size());
+  for (std::uint32_t flow = 0; flow < slice.flows.size(); ++flow) {
+    const SliceFlow& spec = slice.flows[flow];
+    const FlowLayout& place = layout().flows[flow];
+    for (const Direction direction : kDirections) {
+      if (!place.sends[index(direction)]) {
+        continue;
+      }
+      const RandomStream draws(slice.seed, index(spec.id), Purpose::kArrivals);
+      if (spec.role == FlowRole::kReplay) {
+        const TcpSpec& tcp = spec.traffic.profile->tcp;
+        replayers_.push_back({ProxySource(draws.branch(index(direction))), flow, direction,
+                              uses_ecn(tcp, congestion_control(tcp.congestion))});
+      } else if (!spec.traffic.uses_tcp()) {
+        source_of_flow[flow] = static_cast<std::uint32_t>(udp_sources_.size());
+        udp_sources_.emplace_back(spec.traffic, draws, flow, place.begin(direction),
+                                  is_pulled(slice, spec));
+      }
+    }
+  }
+  for (const Stretch& stretch : layout().stretches) {
+    source_of_proxy_.push_back(source_of_flow[stretch.flow]);
+  }
+}
+
+inline void Engine::plan_send(std::uint32_t source) {
+  const UdpSource& udp = udp_sources_[source];
+  if (udp.clock.next < kNever) {
+    network_.events.push(
+        {.time = udp.clock.next, .data = source, .place = udp.flow, .kind = EventKind::kSend});
+  }
+}
+
+bool Engine::run(Time limit, std::uint64_t most_events) {
+  Event event{.time = clock_};
+  events_ += most_events;
+  for (; most_events > 0 && network_.events.pop_before(limit, event); --most_events) {
+    if (event.kind == EventKind::kDatagram) {
+      if ((event.flags & Event::kPullsNext) != 0) {
+        event.flags &= ~Event::kPullsNext;
+        pull(source_of_proxy_[network_.steps[event.place - 1].target()]);
+      }
+    } else if (event.kind == EventKind::kSend && !udp_sources_[event.data].is_pulled) {
+      const auto source = static_cast<std::uint32_t>(event.data);
+      event = udp_sources_[source].emit();
+      ++network_.flow_counters[udp_sources_[source].flow].sent_packets;
+      plan_send(source);
+    } else if (event.kind != EventKind::kSegment) {
+      handle_timer(Event(event));
+      continue;
+    } else if (network_.is_at_sink(event)) {
+      tcp_.on_segment(network_, Event(event));
+      continue;
+    }
+    network_.forward(event);
+  }
+  events_ -= most_events;
+  clock_ = event.time;
+  return most_events > 0;
+}
+
+void Engine::handle_timer(const Event& event) {
+  switch (event.kind) {
+    case EventKind::kDequeue:
+      network_.dequeue(event.place, event.time);
+      break;
+    case EventKind::kSend:
+      pull(static_cast<std::uint32_t>(event.data));
+      break;
+    case EventKind::kReplay: {
+      Replayer& replayer = replayers_[event.data];
+      const std::uint16_t bytes = replayer.source.next_bytes();
+      network_.forward({.time = event.time,
+                        .data = static_cast<std::uint64_t>(event.time.count()),
+                        .place = layout().flows[replayer.flow].begin(replayer.direction),
+                        .bytes = bytes,
+                        .flags = replayer.uses_ecn && bytes > kTcpHeaderBytes ? Event::kEcnCapable
+                                                                              : std::uint8_t{0}});
+      replayer.source.advance();
+      plan_replay(event.data);
+      break;
+    }
+    case EventKind::kStop:
+      tcp_.on_stop(network_, event);
+      break;
+    case EventKind::kOpen:
+      tcp_.on_open(network_, event);
+      break;
+    default:
+      tcp_.on_timeout(network_, event);
+  }
+}
+
+void Engine::pull(std::uint32_t source) {
+  UdpSource& udp = udp_sources_[source];
+  while (udp.clock.next < network_.horizon()) {
+    Event packet = udp.emit();
+    packet.flags = Event::kPullsNext;
+    if (network_.forward(packet)) {
+      return;
+    }
+  }
+  plan_send(source);
+}
+
+void Engine::replay(std::size_t replayer, std::vector<SendBin> bins, Time start, Time end) {
+  replayers_[replayer].source.replay(std::move(bins), start, end);
+  plan_replay(replayer);
+}
+
+void Engine::plan_replay(std::size_t replayer) {
+  if (const Time time = replayers_[replayer].source.next_time(); time < kNever) {
+    network_.events.push({.time = time,
+                          .data = replayer,
+                          .place = replayers_[replayer].flow,
+                          .kind = EventKind::kReplay});
+  }
+}
+
+Tally Engine::drain() {
+  // Pulled sources lag behind the clock. They catch up, so that the state can move.
+  for (UdpSource& udp : udp_sources_) {
+    while (udp.clock.next < network_.horizon()) {
+      network_.forward(udp.emit());
+    }
+  }
+  Tally tally{.start = drained_until_, .end = network_.horizon(), .transfers = tcp_.take_records()};
+  drained_until_ = clock_ = tally.end;
+  network_.drain(tally);
+  if (tally.end == layout().slice.duration) {
+    const std::vector<TransferRecord> open = tcp_.open_transfers();
+    tally.transfers.insert(tally.transfers.end(), open.begin(), open.end());
+  }
+  return tally;
+}
+
+}  // namespace fedsim

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "domain_sim/engine/network.hpp"
+#include "domain_sim/engine/parcel.hpp"
+#include "domain_sim/traffic/tcp_hosts.hpp"
+#include "domain_sim/traffic/udp_source.hpp"
+#include "proxy/stand_ins/proxy_source.hpp"
+
+namespace fedsim {
+
+/// Simulates one slice, in any mode. It is a plain value: a copy is a rollback point.
+///
+/// A span of time goes: `set_horizon`, `run` until it reaches the horizon, `drain`.
+class Engine {
+ public:
+  /// A proxy source, and the end of a flow for which it stands.
+  struct Replayer {
+    ProxySource source;
+    std::uint32_t flow = 0;
+    Direction direction = Direction::kForward;
+    bool uses_ecn = false;
+  };
+
+  /// Starts at `now`, with as much of the parcels as belongs in the slice. After time zero they
+  /// must hold every source and end point that runs here.
+  explicit Engine(Slice slice, Time now = {}, std::span<const Parcel> parcels = {});
+
+  void set_horizon(Time horizon) { network_.set_horizon(horizon); }
+  /// Handles the events before `limit`, which is not past the horizon. Returns false if it stopped
+  /// early, after `most_events`.
+  bool run(Time limit, std::uint64_t most_events);
+  [[nodiscard]] Tally drain();
+
+  /// The state after the last `drain`, of the flows and arcs that are listed in order.
+  [[nodiscard]] Parcel export_state(std::span<const FlowId> flows,
+                                    std::span<const ArcId> arcs) const;
+  [[nodiscard]] Parcel export_state() const;
+
+  /// Has a proxy source replay its bins between two times.
+  void replay(std::size_t replayer, std::vector<SendBin> bins, Time start, Time end);
+
+  [[nodiscard]] const Layout& layout() const { return network_.layout(); }
+  [[nodiscard]] Network& network() { return network_; }
+  [[nodiscard]] const Network& network() const { return network_; }
+  [[nodiscard]] const std::vector<Replayer>& replayers() const { return replayers_; }
+  /// The time of the last event.
+  [[nodiscard]] Time clock() const { return clock_; }
+  /// How many it has handled.
+  [[nodiscard]] std::uint64_t events() const { return events_; }
+
+ private:
+  void add_sources();
+  void import_state(std::span<const Parcel> parcels);
+  void handle_timer(const Event& event);
+  void pull(std::uint32_t source);
+  void plan_send(std::uint32_t source);
+  void plan_replay(std::size_t replayer);
+  [[nodiscard]] std::uint32_t udp_source_of(std::uint32_t flow) const;
+
+  Network network_;
+  TcpHosts tcp_;
+  std::vector<UdpSource> udp_sources_;  // In the order of their flows.
+  std::vector<std::uint32_t> source_of_proxy_;
+  std::vector<Replayer> replayers_;
+  Time drained_until_;
+  Time clock_;
+  std::uint64_t events_ = 0;
+};
+
+}  // namespace fedsim

@@ -1,0 +1,207 @@
+#include "domain_sim/engine/layout.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "scenarios/model/offered_load.hpp"
+
+namespace fedsim {
+namespace {
+
+class LayoutBuilder {
+ public:
+  LayoutBuilder(Layout& layout, std::vector<Step>& steps)
+      : layout_(layout), slice_(layout.slice), steps_(steps) {}
+
+  void build() {
+    number_links();
+    const std::size_t most_steps = slice_.hop_arcs.size() + 2 * slice_.flows.size();
+    steps_.reserve(most_steps);
+    layout_.hop_of_step.reserve(most_steps);
+    layout_.flows.resize(slice_.flows.size());
+    for (flow_ = 0; flow_ < slice_.flows.size(); ++flow_) {
+      add_flow();
+    }
+    measure_chains();
+    if (slice_.border == Border::kProxy) {
+      assign_bin_rows();
+    }
+  }
+
+ private:
+  // A link's feeder is the arc or the proxy that all its packets come from.
+  static constexpr std::uint64_t kNoFeeder = ~std::uint64_t{0};
+  static constexpr std::uint64_t kManyFeeders = kNoFeeder - 1;
+  static constexpr std::uint64_t kFirstProxyFeeder = std::uint64_t{1} << 32;
+
+  [[nodiscard]] const SliceFlow& flow() const { return slice_.flows[flow_]; }
+  [[nodiscard]] std::uint32_t step_count() const {
+    return static_cast<std::uint32_t>(steps_.size());
+  }
+
+  void number_links() {
+    link_of_arc_.resize(slice_.arcs.size(), kNoIndex);
+    for (std::uint32_t arc = 0; arc < slice_.arcs.size(); ++arc) {
+      if (slice_.arcs[arc].is_simulated) {
+        link_of_arc_[arc] = static_cast<std::uint32_t>(layout_.links.size());
+        layout_.links.push_back({arc});
+        const bool holds = slice_.arcs[arc].link.queue.discipline == Discipline::kCodel;
+        feeders_.push_back(holds ? kManyFeeders : kNoFeeder);
+      }
+    }
+  }
+
+  void add_flow() {
+    FlowLayout& place = layout_.flows[flow_];
+    place.step_bounds[0] = step_count();
+    const double bits = 8 * data_packet_bytes(flow().traffic);
+    for (std::uint32_t hop = 0; hop < flow().forward_hops; ++hop) {
+      const LinkProperties& link = slice_.arc(flow(), hop).link;
+      place.idle_delay_s +=
+          static_cast<float>(to_seconds(link.delay) + bits / link.rate.bits_per_second());
+    }
+    for (const Direction direction : kDirections) {
+      if (flow().begin_hop(direction) < flow().end_hop(direction)) {
+        place.sends[index(direction)] = slice_.border == Border::kProxy
+                                            ? add_path_with_proxies(direction)
+                                            : add_path_with_mailboxes(direction);
+      }
+      place.step_bounds[index(direction) + 1] = step_count();
+    }
+  }
+
+  void add_step(StepKind kind, std::size_t target, std::uint32_t hop) {
+    steps_.emplace_back(kind, target);
+    layout_.hop_of_step.push_back(hop);
+  }
+
+  void add_link_step(std::uint32_t hop, std::uint64_t feeder) {
+    const std::uint32_t link = link_of_arc_[slice_.arc_index(flow(), hop)];
+    feeders_[link] =
+        feeders_[link] == kNoFeeder || feeders_[link] == feeder ? feeder : kManyFeeders;
+    add_step(StepKind::kLink, link, hop);
+  }
+
+  bool add_path_with_proxies(Direction direction) {
+    const std::uint32_t begin = flow().begin_hop(direction);
+    std::uint32_t end = flow().end_hop(direction);
+    const bool delivers = flow().role == FlowRole::kHome ||
+                          (flow().role == FlowRole::kCopy && flow().traffic.uses_tcp());
+    while (!delivers && end > begin && !slice_.arc(flow(), end - 1).is_simulated) {
+      --end;
+    }
+    if (end == begin) {
+      return false;
+    }
+    std::uint64_t feeder = kManyFeeders;
+    bool needs_event = is_pulled(slice_, flow());
+    for (std::uint32_t hop = begin; hop < end; ++hop) {
+      if (slice_.arc(flow(), hop).is_simulated) {
+        add_link_step(hop, std::exchange(needs_event, false) ? kManyFeeders : feeder);
+        feeder = slice_.arc_index(flow(), hop);
+      } else {
+        add_remote_hop(hop, hop > begin);
+        feeder = kFirstProxyFeeder + layout_.stretches.size();
+      }
+    }
+    add_step(delivers ? StepKind::kSink : StepKind::kDiscard, flow_, end);
+    return true;
+  }
+
+  void add_remote_hop(std::uint32_t hop, bool has_previous) {
+    const auto joins = [&](std::uint32_t at) {
+      const SliceArc& arc = slice_.arc(flow(), at);
+      return !arc.is_simulated && !arc.is_congested && arc.link.loss == 0;
+    };
+    if (has_previous && joins(hop - 1) && joins(hop)) {
+      ++layout_.stretches.back().end_hop;
+    } else {
+      add_step(StepKind::kProxy, layout_.stretches.size(), hop);
+      layout_.stretches.push_back({flow_, hop, hop + 1});
+    }
+  }
+
+  bool add_path_with_mailboxes(Direction direction) {
+    const std::uint32_t begin = flow().begin_hop(direction);
+    const std::uint32_t end = flow().end_hop(direction);
+    const auto domain_at = [&](std::uint32_t hop) {
+      if (hop < end) {
+        return slice_.arc(flow(), hop).owner;
+      }
+      return direction == Direction::kForward ? flow().destination : slice_.arc(flow(), 0).owner;
+    };
+    for (std::uint32_t hop = begin; hop <= end; ++hop) {
+      if (domain_at(hop) != slice_.domain) {
+        continue;
+      }
+      if (hop > begin && domain_at(hop - 1) != slice_.domain) {
+        layout_.neighbours[neighbour(domain_at(hop - 1))].entry_steps.push_back(step_count());
+      }
+      if (hop == end) {
+        add_step(StepKind::kSink, flow_, hop);
+        break;
+      }
+      add_link_step(hop, hop == begin ? kManyFeeders : slice_.arc_index(flow(), hop - 1));
+      if (domain_at(hop + 1) != slice_.domain) {
+        const std::uint32_t next = neighbour(domain_at(hop + 1));
+        add_step(StepKind::kMailbox, layout_.exits.size(), hop + 1);
+        layout_.exits.push_back({flow_, next, layout_.neighbours[next].exits++});
+      }
+    }
+    return domain_at(begin) == slice_.domain;
+  }
+
+  std::uint32_t neighbour(DomainId domain) {
+    const auto [place, is_new] = neighbour_places_.try_emplace(domain, neighbour_places_.size());
+    if (is_new) {
+      layout_.neighbours.push_back({domain});
+    }
+    return place->second;
+  }
+
+  void measure_chains() {
+    std::uint32_t depth = 0;
+    for (const Step& step : steps_) {
+      if (step.kind() == StepKind::kLink) {
+        depth = feeders_[step.target()] == kManyFeeders ? 0 : depth + 1;
+        layout_.links[step.target()].chain_depth = depth;
+      } else if (step.kind() != StepKind::kProxy) {
+        depth = 0;
+      }
+    }
+  }
+
+  void assign_bin_rows() {
+    for (const Step& step : steps_) {
+      const bool is_binned = step.kind() == StepKind::kLink &&
+                             layout_.arc_of_link(step.target()).is_congested &&
+                             layout_.owns(layout_.arc_of_link(step.target()));
+      layout_.queue_row_of_step.push_back(is_binned ? layout_.queue_rows++ : kNoIndex);
+    }
+    for (const SliceFlow& each : slice_.flows) {
+      const bool is_binned = each.role == FlowRole::kHome &&
+                             std::ranges::any_of(slice_.listeners_of(each), &Listener::wants_sends);
+      layout_.send_row_of_flow.push_back(is_binned ? layout_.send_rows : kNoIndex);
+      layout_.send_rows += is_binned ? 2 : 0;
+    }
+  }
+
+  Layout& layout_;
+  const Slice& slice_;
+  std::vector<Step>& steps_;
+  std::uint32_t flow_ = 0;
+  std::vector<std::uint32_t> link_of_arc_;
+  std::vector<std::uint64_t> feeders_;
+  std::map<DomainId, std::uint32_t> neighbour_places_;
+};
+
+}  // namespace
+
+Layout lay_out(Slice slice, std::vector<Step>& steps) {
+  Layout layout{.slice = std::move(slice)};
+  LayoutBuilder(layout, steps).build();
+  return layout;
+}
+
+}  // namespace fedsim

@@ -1,0 +1,222 @@
+#include "domain_sim/engine/network.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace fedsim {
+
+Network::Network(Slice slice)
+    : layout_(std::make_shared<const Layout>(lay_out(std::move(slice), steps))) {
+  const Slice& part = layout_->slice;
+  transmitters.reserve(layout_->links.size());
+  queues.reserve(layout_->links.size());
+  for (const LinkLayout& link : layout_->links) {
+    const SliceArc& arc = part.arcs[link.arc];
+    Transmitter& transmitter = transmitters.emplace_back(arc.link);
+    transmitter.chain_depth = link.chain_depth;
+    transmitter.is_plain = arc.link.queue.discipline == Discipline::kDropTail &&
+                           arc.link.queue.mark_threshold == 0 && arc.link.loss == 0 &&
+                           !(arc.is_congested && layout_->owns(arc));
+    queues.emplace_back(arc.link,
+                        LinkQueue::Memory{.red = Red({part.seed, index(arc.id), Purpose::kQueue})});
+  }
+
+  proxies.reserve(layout_->stretches.size());
+  for (const Stretch& stretch : layout_->stretches) {
+    const SliceFlow& flow = part.flows[stretch.flow];
+    const SliceArc& first = part.arc(flow, stretch.first_hop);
+    const RandomStream draws(part.seed, index(flow.id), Purpose::kProxy);
+    ProxyLink& proxy = proxies.emplace_back(first.is_congested, draws.branch(stretch.first_hop));
+    for (std::uint32_t hop = stretch.first_hop; hop < stretch.end_hop; ++hop) {
+      proxy.extend(part.arc(flow, hop).link);
+    }
+    has_lossy_proxies_ = has_lossy_proxies_ || first.link.loss > 0;
+  }
+  flow_counters.resize(part.flows.size());
+  outboxes.resize(layout_->neighbours.size());
+}
+
+void Network::set_horizon(Time horizon) {
+  horizon_ = horizon;
+  // A link must take its packets in order. Those that stopped at it came first, so it takes them
+  // before any from the links above it.
+  const auto depth = [this](const Event& packet) {
+    return transmitters[steps[packet.place].target()].chain_depth;
+  };
+  std::vector<std::vector<Event>> due_by_depth;
+  std::erase_if(postponed, [&](const Event& packet) {
+    if (packet.time >= horizon) {
+      return false;
+    }
+    due_by_depth.resize(std::max<std::size_t>(due_by_depth.size(), depth(packet) + 1));
+    due_by_depth[depth(packet)].push_back(packet);
+    return true;
+  });
+  for (auto due = due_by_depth.rbegin(); due != due_by_depth.rend(); ++due) {
+    for (const Event& packet : *due) {
+      forward(packet);
+    }
+  }
+}
+
+void Network::send(std::uint32_t flow, Direction direction, const Segment& segment) {
+  const auto bytes = static_cast<std::uint16_t>(segment.payload + kTcpHeaderBytes);
+  flow_counters[flow].sent_packets += segment.payload > 0 ? 1 : 0;
+  if (layout_->send_rows > 0 && layout_->send_row_of_flow[flow] != kNoIndex) {
+    SendBin& bin =
+        send_meter.at(layout_->send_row_of_flow[flow] + index(direction), segment.sent_at);
+    ++bin.packets;
+    bin.bytes += static_cast<float>(bytes);
+  }
+  forward({.time = segment.sent_at,
+           .data = segments.add(segment),
+           .place = layout_->flows[flow].begin(direction),
+           .bytes = bytes,
+           .kind = EventKind::kSegment,
+           .flags = segment.has(Segment::kEcnCapable) ? Event::kEcnCapable : std::uint8_t{0}});
+}
+
+bool Network::cross_special_link(Step& step, Event& packet) {
+  const std::uint32_t link = step.target();
+  const Transmitter& transmitter = transmitters[link];
+  LinkQueue& queue = queues[link];
+  const Time start = std::max(packet.time, transmitter.busy_until);
+  const Verdict verdict = queue.admit(packet, transmitter);
+  if (verdict == Verdict::kDrop || !queue.holds_packets()) {
+    return transmit(link, start, verdict, packet);
+  }
+  if (queue.held().size() == 1) {
+    if (start == packet.time) {
+      dequeue(link, start);
+    } else {
+      events.push({.time = start, .place = link, .kind = EventKind::kDequeue});
+    }
+  }
+  return false;
+}
+
+void Network::dequeue(std::uint32_t link, Time now) {
+  LinkQueue& queue = queues[link];
+  while (!queue.held().empty() && transmitters[link].busy_until <= now) {
+    Event packet;
+    const Verdict verdict = queue.release(now, packet);
+    if (transmit(link, now, verdict, packet)) {
+      ++packet.place;
+      travel(packet, false);
+    }
+  }
+  if (!queue.held().empty()) {
+    events.push(
+        {.time = transmitters[link].busy_until, .place = link, .kind = EventKind::kDequeue});
+  }
+}
+
+bool Network::transmit(std::uint32_t link, Time start, Verdict verdict, Event& packet) {
+  meter(packet, verdict, start - packet.time);
+  if (verdict == Verdict::kDrop) {
+    lose(packet);
+    return false;
+  }
+  packet.flags |= verdict == Verdict::kMark ? Event::kMarked : 0;
+  packet.time = transmitters[link].send(start, packet.bytes);
+  if (queues[link].link().loss > 0 && is_lost_at_random(layout_->arc_of_link(link), packet)) {
+    queues[link].count_random_loss();
+    lose(packet);
+    return false;
+  }
+  return true;
+}
+
+void Network::meter(const Event& packet, Verdict verdict, Time wait) {
+  const bool is_dropped = verdict == Verdict::kDrop;
+  const float wait_ps = is_dropped ? 0 : static_cast<float>(wait.count());
+  Step& step = steps[packet.place];
+  step.drops += is_dropped ? 1 : 0;
+  step.wait_ps += wait_ps;
+  if (layout_->queue_rows > 0 && layout_->queue_row_of_step[packet.place] != kNoIndex) {
+    queue_meter.at(layout_->queue_row_of_step[packet.place], packet.time) +=
+        {1, is_dropped ? 1U : 0U, verdict == Verdict::kMark ? 1U : 0U, wait_ps * 1e-12F};
+  }
+}
+
+bool Network::cross_proxy(Step& step, Event& packet) {
+  const ProxyLink::Passage passage = proxies[step.target()].pass(packet.time, packet.bytes);
+  ++step.packets;
+  step.drops += passage.is_dropped ? 1 : 0;
+  step.wait_ps += static_cast<float>(passage.wait.count());
+  bool is_lost = passage.is_dropped;
+  if (has_lossy_proxies_ && !is_lost) {
+    const Stretch& stretch = layout_->stretches[step.target()];
+    const Slice& slice = layout_->slice;
+    is_lost = is_lost_at_random(slice.arc(slice.flows[stretch.flow], stretch.first_hop), packet);
+  }
+  if (is_lost) {
+    lose(packet);
+    return false;
+  }
+  if (passage.is_marked && (packet.flags & Event::kEcnCapable) != 0) {
+    packet.flags |= Event::kMarked;
+  }
+  packet.time = passage.exit;
+  return true;
+}
+
+// The draw depends on the arc and the packet alone, so a proxy loses the very packets that the real
+// link does.
+bool Network::is_lost_at_random(const SliceArc& arc, const Event& packet) const {
+  RandomStream draws = RandomStream(layout_->slice.seed, index(arc.id), Purpose::kLinkLoss)
+                           .branch(index(layout_->slice.flows[flow_of_step(packet.place)].id));
+  if (packet.kind == EventKind::kSegment) {
+    const Segment& segment = segments[packet.data];
+    draws = draws.branch(segment.sent_at.count())
+                .branch(segment.connection)
+                .branch(segment.sequence ^ scramble(segment.ack));
+  } else {
+    draws = draws.branch(packet.data);
+  }
+  return draws.uniform() < arc.link.loss;
+}
+
+std::uint32_t Network::flow_of_step(std::uint32_t step) const {
+  while (steps[step].kind() == StepKind::kLink || steps[step].kind() == StepKind::kProxy) {
+    ++step;
+  }
+  const Step& last = steps[step];
+  return last.kind() == StepKind::kMailbox ? layout_->exits[last.target()].flow : last.target();
+}
+
+void Network::lose(const Event& packet) {
+  if (packet.kind == EventKind::kDatagram || segments.take(packet.data).payload > 0) {
+    ++flow_counters[flow_of_step(packet.place)].lost_packets;
+  }
+}
+
+void Network::post(const Exit& exit, Event packet) {
+  Mail& mail = outboxes[exit.neighbour];
+  if (packet.kind == EventKind::kSegment) {
+    mail.segments.push_back(segments.take(packet.data));
+  }
+  packet.place = exit.gate;
+  mail.packets.push_back(packet);
+}
+
+void Network::receive(const Neighbour& from, const Mail& mail) {
+  std::size_t next_segment = 0;
+  for (Event packet : mail.packets) {
+    packet.place = from.entry_steps.at(packet.place);
+    if (packet.kind == EventKind::kSegment) {
+      packet.data = segments.add(mail.segments.at(next_segment++));
+    }
+    travel(packet, false);
+  }
+}
+
+void Network::drain(Tally& tally) {
+  tally.flows = std::exchange(flow_counters, std::vector<FlowCounters>(flow_counters.size()));
+  tally.links.reserve(queues.size());
+  for (std::size_t link = 0; link < queues.size(); ++link) {
+    tally.links.push_back(queues[link].drain(horizon_, transmitters[link]));
+  }
+}
+
+}  // namespace fedsim

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "domain_sim/links/link_queue.hpp"
+#include "domain_sim/traffic/tcp_hosts.hpp"
+#include "domain_sim/traffic/udp_source.hpp"
+
+namespace fedsim {
+
+// State in terms that mean the same in every slice. Shadows, a flow's change of home and
+// repartitioning all move it this way.
+
+struct MovingPacket {
+  Event event;  // Its place is the hop that it is about to take.
+  Direction direction = Direction::kForward;
+  bool is_held = false;  // It has been in that hop's queue since its time.
+  std::optional<Segment> segment;
+
+  void serialize(auto& archive) { archive(event, direction, is_held, segment); }
+};
+
+struct FlowParcel {
+  FlowId id{};
+  std::optional<UdpSource::Clock> udp;
+  TcpFlowState tcp;
+  std::vector<MovingPacket> packets;
+
+  void serialize(auto& archive) { archive(id, udp, tcp, packets); }
+};
+
+struct ArcParcel {
+  ArcId id{};
+  Time busy_until{};
+  LinkQueue::Memory queue;
+
+  void serialize(auto& archive) { archive(id, busy_until, queue); }
+};
+
+/// Both lists are in the order of their ids.
+struct Parcel {
+  std::vector<FlowParcel> flows;
+  std::vector<ArcParcel> arcs;
+
+  void serialize(auto& archive) { archive(flows, arcs); }
+};
+
+}  // namespace fedsim

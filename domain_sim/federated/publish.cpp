@@ -1,0 +1,170 @@
+#include "domain_sim/federated/publish.hpp"
+
+#include <algorithm>
+
+namespace fedsim {
+namespace {
+
+/// A bin with fewer packets would be mostly noise.
+constexpr std::uint32_t kLeastPacketsPerBin = 4;
+/// An arc is congested when its mean wait is this share of the precision, taken of its flows'
+/// delay.
+constexpr double kCongestedWait = 0.5;
+
+/// Merges a step's time bins until each has enough packets. Returns how many make one.
+std::size_t merge_bins(std::span<const QueueTotals> row, const QueueTotals& total,
+                       std::vector<QueueEffect>& merged) {
+  const std::size_t wanted = std::max(1U, total.packets / kLeastPacketsPerBin);
+  const std::size_t group = (row.size() + wanted - 1) / wanted;
+  merged.clear();
+  for (std::size_t first = 0; first < row.size() && group < row.size(); first += group) {
+    QueueTotals sum;
+    for (const QueueTotals& bin : row.subspan(first, std::min(group, row.size() - first))) {
+      sum += bin;
+    }
+    merged.push_back(
+        sum.packets > sum.drops
+            ? sum.mean()
+            : QueueEffect{total.mean().wait_s, (sum.packets > 0 ? sum : total).mean().loss});
+  }
+  return group;
+}
+
+class Publisher {
+ public:
+  explicit Publisher(const Network& network)
+      : network_(network), layout_(network.layout()), arc_totals_(layout_.links.size()) {}
+
+  std::map<DomainId, Summary> publish() {
+    for (std::uint32_t flow = 0; flow < layout_.flows.size(); ++flow) {
+      audience_.clear();
+      for (const Listener& listener : layout_.slice.listeners_of(layout_.slice.flows[flow])) {
+        audience_.emplace_back(&listener, &summaries_[listener.domain]);
+      }
+      const FlowLayout& place = layout_.flows[flow];
+      for (auto step = place.step_bounds.front(); step < place.step_bounds.back(); ++step) {
+        publish_step(layout_.slice.flows[flow].id, step);
+      }
+      if (layout_.send_row_of_flow[flow] != kNoIndex) {
+        publish_sends(layout_.slice.flows[flow].id, layout_.send_row_of_flow[flow]);
+      }
+    }
+    publish_arcs();
+    return std::move(summaries_);
+  }
+
+ private:
+  void publish_step(FlowId flow, std::uint32_t at) {
+    const Step& step = network_.steps[at];
+    const std::uint32_t row = layout_.queue_row_of_step[at];
+    if (step.kind() != StepKind::kLink) {
+      return;
+    }
+    QueueTotals total = step.totals();
+    HopSummary hop{flow, layout_.hop_of_step[at]};
+    if (row != kNoIndex) {
+      for (const QueueTotals& bin : network_.queue_meter.row(row)) {
+        total.marks += bin.marks;
+      }
+      arc_totals_[step.target()] += total;
+      for (const auto& [listener, summary] : audience_) {
+        arc_audience_.emplace_back(step.target(), summary);
+      }
+      const std::size_t group = merge_bins(network_.queue_meter.row(row), total, bins_);
+      hop.bin_s = static_cast<float>(static_cast<double>(group) * network_.queue_meter.bin_s());
+    }
+    hop.mean = total.mean();
+    // On a congested arc, silence would mean "no packets", and the arc's mean would stand in.
+    if (total.packets == 0 || (row == kNoIndex && hop.mean.is_none()) ||
+        !layout_.owns(layout_.arc_of_link(step.target()))) {
+      return;
+    }
+    for (const auto& [listener, summary] : audience_) {
+      if (hop.hop < listener->hops) {
+        const bool has_bins = row != kNoIndex && listener->wants_bins;
+        hop.bin_count = has_bins ? static_cast<std::uint32_t>(bins_.size()) : 0;
+        summary->hops.push_back(hop);
+        summary->effect_bins.insert(summary->effect_bins.end(), bins_.begin(),
+                                    bins_.begin() + hop.bin_count);
+      }
+    }
+  }
+
+  void publish_sends(FlowId flow, std::uint32_t first_row) {
+    for (const Direction direction : kDirections) {
+      const auto bins = network_.send_meter.row(first_row + index(direction));
+      if (std::ranges::none_of(bins, [](const SendBin& bin) { return bin.packets > 0; })) {
+        continue;
+      }
+      for (const auto& [listener, summary] : audience_) {
+        if (listener->wants_sends) {
+          summary->sends.push_back(
+              {flow, index(direction), static_cast<std::uint32_t>(bins.size())});
+          summary->send_bins.insert(summary->send_bins.end(), bins.begin(), bins.end());
+        }
+      }
+    }
+  }
+
+  void publish_arcs() {
+    std::ranges::sort(arc_audience_);
+    arc_audience_.erase(std::unique(arc_audience_.begin(), arc_audience_.end()),
+                        arc_audience_.end());
+    for (const auto& [link, summary] : arc_audience_) {
+      summary->arcs.push_back({layout_.arc_of_link(link).id, arc_totals_[link].mean()});
+    }
+  }
+
+  const Network& network_;
+  const Layout& layout_;
+  std::map<DomainId, Summary> summaries_;
+  std::vector<std::pair<const Listener*, Summary*>> audience_;
+  std::vector<QueueTotals> arc_totals_;
+  std::vector<std::pair<std::uint32_t, Summary*>> arc_audience_;
+  std::vector<QueueEffect> bins_;
+};
+
+}  // namespace
+
+std::map<DomainId, Summary> publish_summaries(const Network& network) {
+  return Publisher(network).publish();
+}
+
+std::vector<Congestion> find_congestion(const Network& network, std::span<const Tally> tallies,
+                                        double precision) {
+  struct Usage {
+    QueueTotals totals;
+    double flow_delay_s = 0;  // Summed over the packets.
+    bool is_shared = false;
+  };
+  const Layout& layout = network.layout();
+  std::vector<Usage> usage(layout.links.size());
+  for (std::uint32_t flow = 0; flow < layout.flows.size(); ++flow) {
+    const FlowLayout& place = layout.flows[flow];
+    for (auto at = place.step_bounds.front(); at < place.step_bounds.back(); ++at) {
+      if (const Step& step = network.steps[at]; step.kind() == StepKind::kLink) {
+        Usage& link = usage[step.target()];
+        link.totals += step.totals();
+        link.flow_delay_s += step.packets * static_cast<double>(place.idle_delay_s);
+        link.is_shared = link.is_shared || layout.slice.flows[flow].listeners > 0;
+      }
+    }
+  }
+
+  std::vector<Congestion> congestion;
+  for (std::uint32_t link = 0; link < usage.size(); ++link) {
+    QueueTotals& totals = usage[link].totals;
+    for (const Tally& tally : tallies) {
+      totals.marks += static_cast<std::uint32_t>(tally.links[link].marked_packets);
+    }
+    const SliceArc& arc = layout.arc_of_link(link);
+    if (usage[link].is_shared && layout.owns(arc) &&
+        (totals.drops + totals.marks > 0 ||
+         totals.wait_s > kCongestedWait * precision * usage[link].flow_delay_s)) {
+      congestion.push_back({arc.id, totals.mean()});
+    }
+  }
+  return congestion;
+}
+
+}  // namespace fedsim

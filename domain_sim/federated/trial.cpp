@@ -1,0 +1,109 @@
+#include "domain_sim/federated/trial.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace fedsim {
+namespace {
+
+/// From the third iteration on, news counts this much, which stops oscillation.
+constexpr float kDamping = 0.5F;
+constexpr double kMostBins = 1024;
+constexpr double kMostBinCells = 1U << 21;
+
+}  // namespace
+
+Trial::Trial(const Engine& rollback_point)
+    : engine_(rollback_point),
+      assumed_effects_(engine_.layout().stretches.size()),
+      assumed_sends_per_s_(engine_.replayers().size()) {}
+
+void Trial::run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
+                Pulse& pulse) {
+  engine_ = rollback_point;
+  start_ = engine_.clock();
+  attempt_ = attempt;
+  start_meters();
+  // The first iteration has only the last interval's summaries, whose shape in time means nothing.
+  const float trust =
+      attempt.iteration == 1 ? 0 : (attempt.iteration == 2 || !has_run_ ? 1 : kDamping);
+  assume_effects(outside, trust);
+  assume_sends(outside, trust);
+  has_run_ = true;
+
+  tallies_.clear();
+  for (Time now = start_; now < attempt.end;) {
+    now = next_sample_time(now, attempt.series, attempt.end);
+    engine_.set_horizon(now);
+    run_with_pulse(engine_, now, pulse);
+    tallies_.push_back(engine_.drain());
+  }
+}
+
+void Trial::start_meters() {
+  Network& network = engine_.network();
+  for (Step& step : network.steps) {
+    step = Step(step.kind(), step.target());
+  }
+  const double rows = engine_.layout().queue_rows + engine_.layout().send_rows + 1;
+  const double wanted = std::max(1.0, to_seconds(attempt_.end - start_)) / attempt_.precision;
+  const auto bins = static_cast<std::uint32_t>(
+      std::max(1.0, std::min({std::round(wanted), kMostBins, kMostBinCells / rows})));
+  network.queue_meter.start(engine_.layout().queue_rows, start_, attempt_.end, bins);
+  network.send_meter.start(engine_.layout().send_rows, start_, attempt_.end, bins);
+}
+
+void Trial::assume_effects(const Outside& outside, float trust) {
+  const Layout& layout = engine_.layout();
+  for (std::size_t proxy = 0; proxy < layout.stretches.size(); ++proxy) {
+    const Stretch& stretch = layout.stretches[proxy];
+    const Outside::Hop& hop = outside.hop(layout.slice.flows[stretch.flow], stretch.first_hop);
+    const QueueEffect published = outside.effect_of(layout.slice, stretch);
+    const QueueEffect earlier = trust == 0 ? published : assumed_effects_[proxy];
+    assumed_effects_[proxy] = blend(earlier, published, trust);
+    ProxyLink& link = engine_.network().proxies[proxy];
+    if (hop.bins.empty() || !link.is_congested()) {
+      link.assume(assumed_effects_[proxy]);
+    } else {
+      link.assume(earlier, {start_, hop.bin_s, hop.bins}, trust);
+    }
+  }
+}
+
+void Trial::assume_sends(const Outside& outside, float trust) {
+  const auto length_s = static_cast<float>(to_seconds(attempt_.end - start_));
+  for (std::size_t at = 0; at < engine_.replayers().size(); ++at) {
+    const Engine::Replayer& replayer = engine_.replayers()[at];
+    const auto published = outside.sends(replayer.flow, replayer.direction);
+    SendBin& rate = assumed_sends_per_s_[at];
+    if (trust == 0) {
+      const bool has_stopped = engine_.layout().slice.flows[replayer.flow].traffic.stop <= start_;
+      rate = has_stopped ? SendBin{} : sum_of(published) * (1 / outside.length_s());
+    }
+    std::vector<SendBin> bins(published.begin(), published.end());
+    bins.resize(trust == 0 ? 1 : std::max<std::size_t>(1, bins.size()));
+    const SendBin level = rate * ((1 - trust) * length_s / static_cast<float>(bins.size()));
+    for (SendBin& bin : bins) {
+      bin = bin * trust + level;
+    }
+    rate = sum_of(bins) * (1 / length_s);
+    engine_.replay(at, std::move(bins), start_, attempt_.end);
+  }
+}
+
+Residual Trial::review(const Outside& outside) {
+  misses_ = find_misses(engine_.network(), assumed_effects_, outside, attempt_.end - start_,
+                        attempt_.precision);
+  return misses_.residual;
+}
+
+std::vector<Tally> Trial::accept(Engine& rollback_point) {
+  correct(tallies_, misses_, engine_.layout());
+  engine_.network().queue_meter.clear();
+  engine_.network().send_meter.clear();
+  std::swap(engine_, rollback_point);
+  return std::exchange(tallies_, {});
+}
+
+}  // namespace fedsim

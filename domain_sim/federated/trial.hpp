@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "domain_sim/engine/engine.hpp"
+#include "domain_sim/federated/outside.hpp"
+#include "domain_sim/federated/review.hpp"
+#include "domain_sim/worker/messages.hpp"
+#include "domain_sim/worker/pulse.hpp"
+
+namespace fedsim {
+
+/// An interval simulated against a guess of the outside, on a copy of the rollback point.
+class Trial {
+ public:
+  explicit Trial(const Engine& rollback_point);
+
+  void run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
+           Pulse& pulse);
+  Residual review(const Outside& outside);
+  /// Makes the end of the trial the new rollback point, and returns its results, a tally for each
+  /// period of the time series.
+  std::vector<Tally> accept(Engine& rollback_point);
+
+  [[nodiscard]] const Engine& engine() const { return engine_; }
+  [[nodiscard]] const Attempt& attempt() const { return attempt_; }
+  [[nodiscard]] const std::vector<Tally>& tallies() const { return tallies_; }
+
+ private:
+  void start_meters();
+  void assume_effects(const Outside& outside, float trust);
+  void assume_sends(const Outside& outside, float trust);
+
+  Engine engine_;
+  Attempt attempt_;
+  Time start_{};
+  std::vector<Tally> tallies_;
+  Misses misses_;
+  // The means that the last run assumed, by proxy link and by proxy source.
+  std::vector<QueueEffect> assumed_effects_;
+  std::vector<SendBin> assumed_sends_per_s_;
+  bool has_run_ = false;
+};
+
+}  // namespace fedsim

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/containers/ring.hpp"
+#include "domain_sim/events/event.hpp"
+#include "domain_sim/links/codel.hpp"
+#include "domain_sim/links/red.hpp"
+#include "domain_sim/links/transmitter.hpp"
+#include "domain_sim/results/counters.hpp"
+
+namespace fedsim {
+
+/// What a queue does with a packet.
+enum class Verdict : std::uint8_t { kPass, kMark, kDrop };
+
+/// The queue in front of a transmitter.
+///
+/// Under drop-tail and RED a packet's departure is known when it arrives, so the packet travels on
+/// and the queue keeps only the time at which its turn comes. CoDel decides at departure, so it
+/// holds the packets themselves.
+class LinkQueue {
+ public:
+  /// What outlives a move to another domain. Held packets move with their flows.
+  struct Memory {
+    Ring<Time> turns;
+    Red red;
+    Codel codel;
+
+    void serialize(auto& archive) { archive(turns, red, codel); }
+  };
+
+  LinkQueue(const LinkProperties& link, Memory memory)
+      : memory_(std::move(memory)),
+        packet_limit_(link.queue.in_bytes ? 0 : link.queue.limit),
+        link_(&link) {}
+
+  [[nodiscard]] bool holds_packets() const { return link_->queue.discipline == Discipline::kCodel; }
+
+  /// A shortcut for a plain, busy link: gives the packet a turn if there is clearly room.
+  bool try_to_wait(Time now, const Transmitter& transmitter) {
+    forget_turns(now);
+    if (memory_.turns.size() >= packet_limit_ || transmitter.busy_until > kMaxTime) {
+      return false;
+    }
+    wait(now, transmitter);
+    return true;
+  }
+
+  /// Judges an arrival. Unless it is dropped, it has the next turn or is now held.
+  Verdict admit(const Event& packet, const Transmitter& transmitter);
+  /// Holds a packet that was admitted before.
+  void hold(const Event& packet);
+  /// Takes the first held packet, whose time is still that of its arrival, and judges it.
+  Verdict release(Time now, Event& packet);
+
+  [[nodiscard]] const Ring<Event>& held() const { return held_; }
+  [[nodiscard]] const Memory& memory() const { return memory_; }
+  [[nodiscard]] const LinkProperties& link() const { return *link_; }
+  void count_random_loss() { ++counters_.lost_packets; }
+
+  /// Returns the counts up to `now`, and starts again from there.
+  ArcCounters drain(Time now, Transmitter& transmitter);
+  /// Leaves in the transmitter's counts only what is still to be sent at `now`.
+  void restart_counts(Time now, Transmitter& transmitter);
+
+ private:
+  void forget_turns(Time now) {
+    while (!memory_.turns.empty() && memory_.turns.front() <= now) {
+      memory_.turns.pop_front();
+    }
+  }
+  void wait(Time now, const Transmitter& transmitter) {
+    memory_.turns.push_back(transmitter.busy_until);
+    counters_.waited += transmitter.busy_until - now;
+  }
+  [[nodiscard]] double backlog(const Transmitter& transmitter) const;
+  [[nodiscard]] Verdict judge_arrival(const Event& packet, const Transmitter& transmitter);
+  [[nodiscard]] Verdict signal(const Event& packet) const;
+  Verdict count(Verdict verdict);
+
+  ArcCounters counters_;
+  Memory memory_;
+  std::uint32_t packet_limit_;
+  const LinkProperties* link_;
+  Ring<Event> held_;
+  std::uint64_t held_bytes_ = 0;
+};
+
+}  // namespace fedsim

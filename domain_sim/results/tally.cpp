@@ -1,0 +1,41 @@
+#include "domain_sim/results/tally.hpp"
+
+#include "domain_sim/engine/layout.hpp"
+
+namespace fedsim {
+
+void append(Tally& sum, Tally later) {
+  if (sum.start == sum.end) {
+    sum = std::move(later);
+    return;
+  }
+  sum.end = later.end;
+  for (std::size_t flow = 0; flow < sum.flows.size(); ++flow) {
+    sum.flows[flow] += later.flows[flow];
+  }
+  for (std::size_t link = 0; link < sum.links.size(); ++link) {
+    sum.links[link] += later.links[link];
+  }
+  sum.transfers.insert(sum.transfers.end(), later.transfers.begin(), later.transfers.end());
+}
+
+Findings findings_of(Tally tally, const Layout& layout) {
+  Findings findings{
+      .start = tally.start, .end = tally.end, .transfers = std::move(tally.transfers)};
+  findings.flows.reserve(tally.flows.size());
+  for (std::size_t flow = 0; flow < tally.flows.size(); ++flow) {
+    const SliceFlow& spec = layout.slice.flows[flow];
+    if (spec.role == FlowRole::kHome && tally.flows[flow] != FlowCounters{}) {
+      findings.flows.emplace_back(spec.id, tally.flows[flow]);
+    }
+  }
+  for (std::uint32_t link = 0; link < tally.links.size(); ++link) {
+    const SliceArc& arc = layout.arc_of_link(link);
+    if (layout.owns(arc) && tally.links[link] != ArcCounters{}) {
+      findings.arcs.emplace_back(arc.id, tally.links[link]);
+    }
+  }
+  return findings;
+}
+
+}  // namespace fedsim

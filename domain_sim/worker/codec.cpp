@@ -1,0 +1,31 @@
+#include "domain_sim/worker/codec.hpp"
+
+#include "common/wire/wire.hpp"
+#include "domain_sim/conservative/peer_exchange.hpp"
+#include "domain_sim/engine/parcel.hpp"
+#include "domain_sim/worker/messages.hpp"
+
+namespace fedsim {
+
+template <class Message>
+std::string encode(const Message& message) {
+  return to_wire(message);
+}
+
+template <class Message>
+Message decode(std::string_view bytes) {
+  return from_wire<Message>(bytes);
+}
+
+template std::string encode(const Request&);
+template std::string encode(const WorkerMessage&);
+template std::string encode(const PeerMessage&);
+template std::string encode(const Summary&);
+template std::string encode(const Parcel&);
+template Request decode(std::string_view);
+template WorkerMessage decode(std::string_view);
+template PeerMessage decode(std::string_view);
+template Summary decode(std::string_view);
+template Parcel decode(std::string_view);
+
+}  // namespace fedsim

@@ -1,0 +1,91 @@
+#include "domain_sim/worker/domain.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "domain_sim/federated/publish.hpp"
+#include "domain_sim/worker/codec.hpp"
+
+namespace fedsim {
+namespace {
+
+template <class Item>
+void erase_replaced(std::vector<Item>& items, const std::vector<Item>& replacements) {
+  std::erase_if(items, [&](const Item& item) {
+    return std::ranges::binary_search(replacements, item.id, {}, &Item::id);
+  });
+}
+
+}  // namespace
+
+void Domain::obey(Order order) {
+  std::visit([this](auto& each) { carry_out(std::move(each)); }, order);
+  pulse_.beat();
+}
+
+DomainReply Domain::take_reply() {
+  reply_.domain = id_;
+  return std::exchange(reply_, {});
+}
+
+void Domain::carry_out(Adopt order) {
+  carry_out(Report{});
+  const bool is_federated = order.slice.border == Border::kProxy;
+  const Time now = engine_ ? engine_->clock() : Time{};
+  std::vector<Parcel> parcels{engine_ ? engine_->export_state() : Parcel{}};
+  for (const Batch& batch : order.parcels) {
+    parcels.push_back(decode<Parcel>(batch.bytes));
+    if (is_federated) {
+      erase_replaced(parcels.front().flows, parcels.back().flows);
+      erase_replaced(parcels.front().arcs, parcels.back().arcs);
+    }
+  }
+  trial_.reset();
+  engine_.emplace(std::move(order.slice), now, parcels);
+  if (is_federated) {
+    outside_.index(engine_->layout().slice);
+  }
+}
+
+void Domain::carry_out(const Ship& order) {
+  reply_.batches.push_back({id_, order.to, encode(engine().export_state(order.flows, order.arcs))});
+}
+
+void Domain::carry_out(const Attempt& order) {
+  if (!trial_) {
+    trial_.emplace(engine());
+  }
+  trial_->run(engine(), outside_, order, pulse_);
+  for (const auto& [listener, summary] : publish_summaries(trial_->engine().network())) {
+    reply_.batches.push_back({id_, listener, encode(summary)});
+  }
+  reply_.congestion =
+      find_congestion(trial_->engine().network(), trial_->tallies(), order.precision);
+}
+
+void Domain::carry_out(const Review& order) {
+  for (const Batch& batch : order.summaries) {
+    outside_.learn(batch.from, decode<Summary>(batch.bytes));
+  }
+  outside_.set_length(trial_.value().attempt().end - engine().clock());
+  outside_.index(engine().layout().slice);
+  reply_.residual = trial_->review(outside_);
+}
+
+void Domain::carry_out(Accept /*order*/) {
+  const bool has_series = trial_.value().attempt().series > Time{};
+  for (Tally& tally : trial_->accept(engine())) {
+    append(totals_, std::move(tally));
+    if (has_series) {
+      carry_out(Report{});
+    }
+  }
+}
+
+void Domain::carry_out(Report /*order*/) {
+  if (totals_.start != totals_.end) {
+    reply_.findings.push_back(findings_of(std::exchange(totals_, {}), engine().layout()));
+  }
+}
+
+}  // namespace fedsim

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "domain_sim/engine/engine.hpp"
+#include "domain_sim/federated/trial.hpp"
+#include "domain_sim/worker/messages.hpp"
+#include "domain_sim/worker/pulse.hpp"
+
+namespace fedsim {
+
+/// One domain in a worker: its accepted state, its results, and the orders that it obeys.
+class Domain {
+ public:
+  Domain(DomainId id, Pulse& pulse) : id_(id), pulse_(pulse) {}
+
+  void obey(Order order);
+  /// Returns what the orders since the last call have produced.
+  [[nodiscard]] DomainReply take_reply();
+
+  [[nodiscard]] DomainId id() const { return id_; }
+  [[nodiscard]] Engine& engine() { return engine_.value(); }
+  /// Counts the engine's results up to its horizon as accepted.
+  void accept_exact_run() { append(totals_, engine().drain()); }
+  void add_cpu(double seconds) { reply_.cpu_s += seconds; }
+
+ private:
+  void carry_out(Adopt order);
+  void carry_out(const Ship& order);
+  void carry_out(const Attempt& order);
+  void carry_out(const Review& order);
+  void carry_out(Accept order);
+  void carry_out(Report order);
+
+  DomainId id_;
+  Pulse& pulse_;
+  std::optional<Engine> engine_;  // In the federated mode, the rollback point.
+  std::optional<Trial> trial_;
+  Outside outside_;
+  Tally totals_;
+  DomainReply reply_;
+};
+
+}  // namespace fedsim
