@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "common/units/time.hpp"
+#include "coordinator/partition/make_partition.hpp"
 
 namespace fedsim {
 
@@ -21,6 +22,7 @@ struct RunOptions {
 
   // Conservative: how often to check whether load has moved, and cut again. Never if empty.
   std::optional<Time> repartition_every;
+  Time sync_cost = kDefaultSyncCost;
 
   /// Worker processes, at most one per domain. 0 is one per domain.
   unsigned workers = 0;

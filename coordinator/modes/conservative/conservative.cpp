@@ -1,0 +1,165 @@
+#include <algorithm>
+#include <set>
+
+#include "coordinator/launch/worker_pool.hpp"
+#include "coordinator/modes/conservative/cut.hpp"
+#include "coordinator/modes/modes.hpp"
+#include "coordinator/modes/shipments.hpp"
+#include "coordinator/partition/repartition.hpp"
+#include "coordinator/run/result_collector.hpp"
+#include "domain_sim/slice/slice_builder.hpp"
+
+namespace fedsim {
+namespace {
+
+/// Up to here, a message to every worker is cheaper than spreading the news in rounds.
+constexpr std::uint32_t kMostWorkersAllPeers = 4;
+
+class ConservativeRun {
+ public:
+  explicit ConservativeRun(const RunContext& run)
+      : run_(run),
+        scenario_(run.scenario),
+        partition_(run.partition),
+        workers_(partition_.names, run.options, run.observer),
+        collector_(scenario_, scenario_.series, run.observer),
+        packets_before_(scenario_.arc_count()) {}
+
+  RunResult run() {
+    std::vector<DomainReply> no_parcels;
+    hand_out_slices(no_parcels, std::vector<bool>(partition_.domain_count(), true));
+    const Time repartition_period = run_.options.repartition_every.value_or(Time{});
+    for (Time now{}; now < scenario_.duration;) {
+      const Time next_cut = next_sample_time(now, repartition_period, scenario_.duration);
+      now = next_sample_time(now, scenario_.series, next_cut);
+      advance(now);
+      if (now == next_cut && now < scenario_.duration) {
+        cut_again();
+      }
+    }
+    workers_.finish(partition_, collector_.result());
+    return collector_.finish();
+  }
+
+ private:
+  void hand_out_slices(std::vector<DomainReply>& shipped, const std::vector<bool>& is_changed) {
+    const Cut cut = find_cut(scenario_, run_.routes, partition_);
+    auto parcels = sort_batches(shipped, partition_.domain_count());
+    SliceBuilder builder(scenario_, run_.routes, partition_.domain_of_node);
+    for (std::size_t at = 0; at < partition_.domain_count(); ++at) {
+      if (is_changed[at]) {
+        const auto domain = id_at<DomainId>(at);
+        builder.begin(domain, Border::kMailbox, cut.flows_of_domain[at].size());
+        for (const FlowId flow : cut.flows_of_domain[at]) {
+          builder.add_flow(flow, FlowRole::kHome, domain);
+        }
+        workers_.order(domain, Adopt{builder.finish(), std::move(parcels[at])});
+      }
+    }
+    workers_.round();
+    plan_exchange(cut);
+  }
+
+  void plan_exchange(const Cut& cut) {
+    const std::uint32_t count = workers_.worker_count();
+    std::vector<std::set<std::uint32_t>> peers(count);
+    for (const auto& [from, to] : cut.borders) {
+      peers[workers_.worker_of(from)].insert(workers_.worker_of(to));
+      peers[workers_.worker_of(to)].insert(workers_.worker_of(from));
+    }
+    for (std::uint32_t worker = 0; worker < count; ++worker) {
+      for (std::uint32_t other = 0; other < count && count <= kMostWorkersAllPeers; ++other) {
+        peers[worker].insert(other);
+      }
+      peers[worker].erase(worker);
+    }
+
+    Advance plan{.lookahead = cut.lookahead, .workers = count};
+    plan.all_are_peers =
+        std::ranges::all_of(peers, [&](auto& each) { return each.size() + 1 == count; });
+    for (std::size_t domain = 0; domain < partition_.domain_count(); ++domain) {
+      plan.worker_of_domain.push_back(workers_.worker_of(id_at<DomainId>(domain)));
+    }
+    plans_.assign(count, plan);
+    for (std::uint32_t worker = 0; worker < count; ++worker) {
+      plans_[worker].peers.assign(peers[worker].begin(), peers[worker].end());
+    }
+  }
+
+  void advance(Time until) {
+    for (std::uint32_t worker = 0; worker < plans_.size(); ++worker) {
+      plans_[worker].until = until;
+      workers_.advance(worker, plans_[worker]);
+    }
+    workers_.order_all(Report{});
+    std::vector<DomainReply> replies = workers_.round();
+    collector_.add(replies);
+    workers_.set_progress(until);
+  }
+
+  void cut_again() {
+    RunResult& result = collector_.result();
+    std::vector<std::uint64_t> recent(packets_before_.size());
+    for (std::size_t arc = 0; arc < recent.size(); ++arc) {
+      const std::uint64_t packets = result.arcs[arc].sent_packets;
+      recent[arc] = packets - std::exchange(packets_before_[arc], packets);
+    }
+    const Partition old = std::exchange(
+        partition_, repartition(scenario_, partition_, recent, run_.options.sync_cost));
+    if (old.domain_of_node != partition_.domain_of_node) {
+      ++result.repartitions;
+      for (std::size_t node = 0; node < scenario_.nodes.size(); ++node) {
+        result.moved_nodes += old.domain_of_node[node] != partition_.domain_of_node[node] ? 1 : 0;
+      }
+      move_nodes(old);
+    }
+  }
+
+  /// Ships the state of the nodes that change domain, and renews the slices that mention them.
+  void move_nodes(const Partition& old) {
+    Shipments shipments;
+    std::vector<bool> is_changed(partition_.domain_count());
+    const auto ship = [&](NodeId node, auto id) {
+      const bool moves = old.domain_of(node) != partition_.domain_of(node);
+      if (moves) {
+        shipments.add(old.domain_of(node), partition_.domain_of(node), id);
+      }
+      return moves;
+    };
+    for (std::size_t arc = 0; arc < scenario_.arc_count(); ++arc) {
+      ship(scenario_.tail(id_at<ArcId>(arc)), id_at<ArcId>(arc));
+    }
+    for (std::size_t at = 0; at < scenario_.flows.size(); ++at) {
+      const auto flow = id_at<FlowId>(at);
+      bool is_touched = false;
+      for_each_node_of(scenario_, run_.routes, flow,
+                       [&](NodeId node) { is_touched = ship(node, flow) || is_touched; });
+      if (is_touched) {
+        for_each_node_of(scenario_, run_.routes, flow, [&](NodeId node) {
+          is_changed[index(old.domain_of(node))] = true;
+          is_changed[index(partition_.domain_of(node))] = true;
+        });
+      }
+    }
+    shipments.order(workers_);
+    std::vector<DomainReply> shipped = workers_.round();
+    hand_out_slices(shipped, is_changed);
+  }
+
+  const RunContext& run_;
+  const Scenario& scenario_;
+  Partition partition_;
+  WorkerPool workers_;
+  ResultCollector collector_;
+  std::vector<Advance> plans_;
+  std::vector<std::uint64_t> packets_before_;  // By arc, at the last look at the load.
+};
+
+}  // namespace
+
+RunResult run_conservative(const RunContext& run) {
+  require_lookahead(run.scenario, run.partition);
+  return ConservativeRun(run).run();
+}
+
+}  // namespace fedsim

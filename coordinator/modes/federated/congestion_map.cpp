@@ -1,0 +1,63 @@
+#include "coordinator/modes/federated/congestion_map.hpp"
+
+#include <algorithm>
+
+namespace fedsim {
+namespace {
+
+constexpr double kPredictedCongested = 0.85;
+constexpr unsigned kCalmIntervalsToLeave = 6;
+/// TCP can go an interval without a loss, so severity has a memory.
+constexpr double kNewsWeight = 0.3;
+/// A wait of 10 ms weighs as much as losing one packet in 10,000.
+constexpr double kLossPerSecondOfWait = 0.01;
+constexpr double kLeastSeverity = 1e-12;
+
+double severity_of(QueueEffect effect) {
+  return std::max(kLeastSeverity, effect.loss + effect.mark + kLossPerSecondOfWait * effect.wait_s);
+}
+
+}  // namespace
+
+CongestionMap::CongestionMap(std::span<const double> utilization) : severity_(utilization.size()) {
+  for (std::size_t arc = 0; arc < utilization.size(); ++arc) {
+    if (const double load = utilization[arc]; load >= kPredictedCongested) {
+      const QueueEffect guess{.wait_s = static_cast<float>(0.01 * std::min(load, 1.0)),
+                              .loss = static_cast<float>(std::max(0.0, 1 - 1 / load))};
+      severity_[arc] = severity_of(guess);
+      calm_intervals_[id_at<ArcId>(arc)] = 0;
+    }
+  }
+}
+
+CongestionMap::News CongestionMap::discover(std::span<const Congestion> found) {
+  News news;
+  for (const Congestion& each : found) {
+    if (calm_intervals_.try_emplace(each.arc, 0).second) {
+      severity_.at(index(each.arc)) = severity_of(each.mean);
+      news.has_new_arc = true;
+      news.has_new_signals = news.has_new_signals || each.mean.loss + each.mean.mark > 0;
+    }
+  }
+  return news;
+}
+
+void CongestionMap::settle(std::span<const Congestion> found) {
+  for (auto& [arc, calm] : calm_intervals_) {
+    ++calm;
+    severity_[index(arc)] *= 1 - kNewsWeight;
+  }
+  for (const Congestion& each : found) {
+    calm_intervals_[each.arc] = 0;
+    severity_[index(each.arc)] += kNewsWeight * severity_of(each.mean);
+  }
+  std::erase_if(calm_intervals_, [this](const auto& entry) {
+    const bool leaves = entry.second >= kCalmIntervalsToLeave;
+    if (leaves) {
+      severity_[index(entry.first)] = 0;
+    }
+    return leaves;
+  });
+}
+
+}  // namespace fedsim

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <span>
+
+#include "domain_sim/worker/messages.hpp"
+
+namespace fedsim {
+
+/// The arcs that count as congested, and how badly. An arc joins at once, and leaves only after it
+/// has been calm for a while.
+class CongestionMap {
+ public:
+  /// Starts from the load that is predicted for each arc, as a share of its rate.
+  explicit CongestionMap(std::span<const double> utilization);
+
+  struct News {
+    bool has_new_arc = false;
+    bool has_new_signals = false;  // A new arc dropped or marked packets.
+  };
+
+  /// Adds the arcs that an attempt found congested.
+  News discover(std::span<const Congestion> found);
+  /// Takes in all that an accepted interval found.
+  void settle(std::span<const Congestion> found);
+
+  /// Higher is worse, and 0 is calm.
+  [[nodiscard]] double severity(ArcId arc) const { return severity_[index(arc)]; }
+  [[nodiscard]] bool contains(ArcId arc) const { return severity(arc) > 0; }
+  [[nodiscard]] bool empty() const { return calm_intervals_.empty(); }
+
+ private:
+  std::vector<double> severity_;
+  std::map<ArcId, unsigned> calm_intervals_;
+};
+
+}  // namespace fedsim

@@ -1,0 +1,178 @@
+#include <algorithm>
+#include <utility>
+
+#include "coordinator/launch/worker_pool.hpp"
+#include "coordinator/modes/federated/casting.hpp"
+#include "coordinator/modes/federated/interval_control.hpp"
+#include "coordinator/modes/federated/planner.hpp"
+#include "coordinator/run/result_collector.hpp"
+#include "scenarios/routing/predicted_load.hpp"
+
+namespace fedsim {
+namespace {
+
+class FederatedRun {
+ public:
+  explicit FederatedRun(const RunContext& run)
+      : run_(run),
+        domains_(run.partition.domain_count()),
+        workers_(run.partition.names, run.options, run.observer),
+        collector_(run.scenario, run.scenario.series, run.observer),
+        builder_(run.scenario, run.routes, run.partition.domain_of_node),
+        intervals_(run.options.interval, run.scenario.duration, run.scenario.series),
+        congestion_(predict_load(run.scenario, run.routes, intervals_.length()).utilization),
+        planner_(run),
+        casting_(run, builder_, planner_.plan(congestion_, nullptr)),
+        must_run_(domains_, true),
+        found_(domains_),
+        residuals_(domains_) {
+    collector_.result().workers.resize(domains_);
+    for (std::size_t at = 0; at < domains_; ++at) {
+      workers_.order(id_at<DomainId>(at), Adopt{casting_.slice_of(id_at<DomainId>(at), builder_)});
+    }
+    has_tcp_ = std::ranges::any_of(run.scenario.flows,
+                                   [](const FlowSpec& flow) { return flow.traffic.uses_tcp(); });
+  }
+
+  RunResult run() {
+    const Time duration = run_.scenario.duration;
+    for (Time now{}; now < duration;) {
+      const IntervalRecord interval = converge(now, std::min(now + intervals_.length(), duration));
+      accept(interval);
+      now = interval.end;
+      if (now < duration) {
+        follow_congestion();
+      }
+    }
+    workers_.order_all(Report{});
+    round();
+    workers_.finish(run_.partition, collector_.result());
+    return collector_.finish();
+  }
+
+ private:
+  std::vector<DomainReply> round() {
+    std::vector<DomainReply> replies = workers_.round();
+    collector_.add(replies);
+    return replies;
+  }
+
+  IntervalRecord converge(Time start, Time end) {
+    must_run_.assign(domains_, true);
+    for (IntervalRecord interval{start, end};; ++interval.iterations) {
+      const CongestionMap::News news = attempt(end, interval.iterations);
+      Residual pooled;
+      for (std::size_t domain = 0; domain < domains_; ++domain) {
+        pooled += residuals_[domain];
+        must_run_[domain] = residuals_[domain].norm() > 1;
+      }
+      interval.residual = pooled.norm();
+      interval.converged = interval.residual <= 1;
+      if (interval.iterations >= run_.options.max_iterations) {
+        return interval;
+      }
+      // TCP that ran without seeing a queue that drops is wrong, whatever the residual says.
+      const bool needs_plan = !interval.converged || (news.has_new_signals && has_tcp_);
+      const bool has_new_plan = news.has_new_arc && needs_plan && follow_congestion();
+      if (interval.converged && !has_new_plan) {
+        return interval;
+      }
+    }
+  }
+
+  CongestionMap::News attempt(Time end, unsigned iteration) {
+    for (std::size_t domain = 0; domain < domains_; ++domain) {
+      if (must_run_[domain]) {
+        workers_.order(id_at<DomainId>(domain),
+                       Attempt{end, iteration, run_.options.precision, run_.scenario.series});
+      }
+    }
+    std::vector<DomainReply> replies = round();
+    for (DomainReply& reply : replies) {
+      found_[index(reply.domain)] = std::move(reply.congestion);
+    }
+
+    auto summaries = sort_batches(replies, domains_);
+    for (std::size_t domain = 0; domain < domains_; ++domain) {
+      if (must_run_[domain] || !summaries[domain].empty()) {
+        workers_.order(id_at<DomainId>(domain), Review{std::move(summaries[domain])});
+      }
+    }
+    for (const DomainReply& reply : round()) {
+      residuals_[index(reply.domain)] = reply.residual;
+    }
+    return congestion_.discover(all_found());
+  }
+
+  [[nodiscard]] std::vector<Congestion> all_found() const {
+    std::vector<Congestion> all;
+    for (const std::vector<Congestion>& found : found_) {
+      all.insert(all.end(), found.begin(), found.end());
+    }
+    return all;
+  }
+
+  void accept(const IntervalRecord& interval) {
+    workers_.order_all(Accept{});
+    congestion_.settle(all_found());
+    intervals_.note(interval.iterations, interval.converged);
+
+    RunResult& result = collector_.result();
+    ++result.intervals;
+    result.iterations += interval.iterations;
+    result.unconverged_intervals += interval.converged ? 0 : 1;
+    result.shadow_limited_intervals += casting_.plan().is_limited ? 1 : 0;
+    for (std::size_t domain = 0; domain < domains_; ++domain) {
+      std::uint64_t& most = result.workers[domain].shadows;
+      most = std::max<std::uint64_t>(most, casting_.plan().shadows[domain].size());
+    }
+    run_.observer.accepted(interval);
+    workers_.set_progress(interval.end);
+  }
+
+  /// Plans again, and has the domains whose slices change take them at the last accepted time.
+  /// Returns whether there were any.
+  bool follow_congestion() {
+    FederationPlan plan = planner_.plan(congestion_, &casting_.plan());
+    if (plan == casting_.plan()) {
+      return false;
+    }
+    const Casting old = std::exchange(casting_, Casting(run_, builder_, std::move(plan)));
+    casting_.shipments_since(old, builder_).order(workers_);
+    std::vector<DomainReply> shipped = round();
+    auto parcels = sort_batches(shipped, domains_);
+    const std::vector<bool> is_changed = casting_.changes_since(old);
+    for (std::size_t at = 0; at < domains_; ++at) {
+      if (is_changed[at]) {
+        const auto domain = id_at<DomainId>(at);
+        workers_.order(domain, Adopt{casting_.slice_of(domain, builder_), std::move(parcels[at])});
+        must_run_[at] = true;
+      }
+    }
+    return std::ranges::count(is_changed, true) > 0;
+  }
+
+  const RunContext& run_;
+  std::size_t domains_;
+  WorkerPool workers_;
+  ResultCollector collector_;
+  SliceBuilder builder_;
+  IntervalControl intervals_;
+  CongestionMap congestion_;
+  Planner planner_;
+  Casting casting_;
+  bool has_tcp_ = false;
+
+  // By domain, for the present interval.
+  std::vector<bool> must_run_;
+  std::vector<std::vector<Congestion>> found_;
+  std::vector<Residual> residuals_;
+};
+
+}  // namespace
+
+RunResult run_federated(const RunContext& run) {
+  return FederatedRun(run).run();
+}
+
+}  // namespace fedsim

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "common/ids.hpp"
+
+namespace fedsim {
+
+/// Who simulates what in the federated mode, beyond their own arcs.
+struct FederationPlan {
+  struct Flow {
+    DomainId home{};
+    /// Its most congested arc, which the home owns.
+    std::optional<ArcId> worst;
+
+    friend bool operator==(const Flow&, const Flow&) = default;
+  };
+
+  std::vector<bool> is_congested;           // By ArcId.
+  std::vector<Flow> flows;                  // By FlowId.
+  std::vector<std::vector<ArcId>> shadows;  // By DomainId, each in order.
+  /// Some domain would shadow more if its budget allowed.
+  bool is_limited = false;
+
+  [[nodiscard]] bool has_shadow(DomainId domain, ArcId arc) const {
+    return std::ranges::binary_search(shadows[index(domain)], arc);
+  }
+
+  friend bool operator==(const FederationPlan&, const FederationPlan&) = default;
+};
+
+}  // namespace fedsim

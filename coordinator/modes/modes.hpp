@@ -1,0 +1,20 @@
+#pragma once
+
+#include "coordinator/run/simulate.hpp"
+
+namespace fedsim {
+
+/// The arguments of `simulate`.
+struct RunContext {
+  const Scenario& scenario;
+  const Routes& routes;
+  const Partition& partition;
+  const RunOptions& options;
+  RunObserver& observer;
+};
+
+[[nodiscard]] RunResult run_sequential(const RunContext& run);
+[[nodiscard]] RunResult run_federated(const RunContext& run);
+[[nodiscard]] RunResult run_conservative(const RunContext& run);
+
+}  // namespace fedsim

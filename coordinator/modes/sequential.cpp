@@ -1,0 +1,69 @@
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "common/errors/interrupt.hpp"
+#include "common/process/usage.hpp"
+#include "coordinator/modes/modes.hpp"
+#include "coordinator/run/result_collector.hpp"
+#include "domain_sim/slice/slice_builder.hpp"
+#include "domain_sim/worker/pulse.hpp"
+
+namespace fedsim {
+namespace {
+
+constexpr std::uint64_t kSampleEventsPerStep = 1U << 14;
+
+void collect_tally(Engine& engine, ResultCollector& collector) {
+  std::vector<Findings> findings;
+  findings.push_back(findings_of(engine.drain(), engine.layout()));
+  collector.add(std::move(findings));
+}
+
+}  // namespace
+
+RunResult run_sequential(const RunContext& run) {
+  const Scenario& scenario = run.scenario;
+  ResultCollector collector(scenario, scenario.series, run.observer);
+  double cpu_s = -process_cpu_s();
+  Engine engine(whole_network(scenario, run.routes));
+  Pulse pulse([&] {
+    check_interrupt();
+    run.observer.progressed(engine.clock());
+  });
+  for (Time now{}; now < scenario.duration;) {
+    now = next_sample_time(now, scenario.series, scenario.duration);
+    engine.set_horizon(now);
+    run_with_pulse(engine, now, pulse);
+    cpu_s += process_cpu_s();  // Collecting writes the series, which is not simulation.
+    collect_tally(engine, collector);
+    cpu_s -= process_cpu_s();
+    pulse.beat();
+  }
+  cpu_s += process_cpu_s();
+  run.observer.progressed(scenario.duration);
+
+  RunResult result = collector.finish();
+  result.critical_path_s = cpu_s;
+  result.workers.push_back(
+      {"all", host_name(), getpid(), scenario.nodes.size(), cpu_s, peak_rss_mib()});
+  return result;
+}
+
+Sample simulate_sample(const Scenario& scenario, const Routes& routes, std::uint64_t event_budget,
+                       Time period, RunObserver& observer) {
+  ResultCollector collector(scenario, period, observer);
+  Engine engine(whole_network(scenario, routes));
+  const double cpu_before_s = process_cpu_s();
+  while (engine.clock() < scenario.duration && engine.events() < event_budget) {
+    check_interrupt();
+    const Time end = next_sample_time(engine.clock(), period, scenario.duration);
+    engine.set_horizon(end);
+    if (engine.run(end, std::min(event_budget - engine.events(), kSampleEventsPerStep))) {
+      collect_tally(engine, collector);
+    }
+  }
+  return {engine.clock(), process_cpu_s() - cpu_before_s};
+}
+
+}  // namespace fedsim

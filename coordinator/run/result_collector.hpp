@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "coordinator/run/run_result.hpp"
+#include "domain_sim/results/tally.hpp"
+#include "domain_sim/worker/messages.hpp"
+#include "scenarios/model/scenario.hpp"
+
+namespace fedsim {
+
+/// Adds up the domains' findings, and hands each finished period of the series to the observer.
+class ResultCollector {
+ public:
+  ResultCollector(const Scenario& scenario, Time series, RunObserver& observer);
+
+  /// With a series, no span may cross the end of a period, and one call must have all domains'
+  /// findings for each of its spans.
+  void add(std::vector<Findings> findings);
+  /// Takes the findings out of a round's replies.
+  void add(std::vector<DomainReply>& replies);
+
+  [[nodiscard]] RunResult& result() { return result_; }
+  [[nodiscard]] RunResult finish();
+
+ private:
+  void end_period(Time end);
+
+  const Scenario& scenario_;
+  Time series_;
+  RunObserver& observer_;
+  RunResult result_;
+  Time period_start_{};
+  std::vector<FlowCounters> period_flows_;
+  std::vector<ArcCounters> period_arcs_;
+};
+
+}  // namespace fedsim
