@@ -23,9 +23,11 @@ class ArcPacketCounter : public RunObserver {
     for (std::size_t arc = 0; arc < arcs.size(); ++arc) {
       packets[arc] += one_packet * static_cast<double>(arcs[arc].sent_packets);
     }
+    counted_until = end;
   }
 
   std::vector<ByPeriod> packets;
+  Time counted_until{};
 
  private:
   Time duration_;
@@ -40,10 +42,13 @@ NetworkLoad load_from_profiling_run(const Scenario& scenario, const Routes& rout
   const double budget =
       std::clamp(kProfiledShare * hops, kLeastProfiledEvents, kMostProfiledEvents);
   ArcPacketCounter counter(scenario);
-  const Sample sample = simulate_sample(scenario, routes, static_cast<std::uint64_t>(budget),
-                                        ByPeriod::period_length(scenario.duration), counter);
+  // Counts come only for whole steps, so the expected length of the sample takes several.
+  const double expected_s = to_seconds(scenario.duration) * budget / std::max(budget, hops);
+  const Time step = from_seconds(expected_s / ByPeriod::kPeriods) + Time{1};
+  simulate_sample(scenario, routes, static_cast<std::uint64_t>(budget), step, counter);
 
-  const std::vector<ByPeriod> to_come = forecast.packets_between(sample.reached, scenario.duration);
+  const std::vector<ByPeriod> to_come =
+      forecast.packets_between(counter.counted_until, scenario.duration);
   const std::vector<double> doubt = forecast.packets_to_settle();
   for (std::size_t arc = 0; arc < load.packets.size(); ++arc) {
     const double expected = std::max(0.0, load.packets[arc].total() - to_come[arc].total());
