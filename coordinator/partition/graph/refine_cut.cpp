@@ -1,7 +1,9 @@
 #include "coordinator/partition/graph/refine_cut.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
+#include <optional>
 #include <set>
 #include <utility>
 
@@ -11,7 +13,7 @@ namespace fedsim {
 namespace {
 
 /// Lowers (share of the edge cost that is cut) + pressure x (variance of the parts' relative
-/// loads), one vertex at a time. The pressure rises in steps, so that cheap moves come first.
+/// loads), one vertex at a time.
 class CutRefiner {
  public:
   CutRefiner(const WorkGraph& graph, std::span<const double> shares, Parts& parts)
@@ -53,6 +55,25 @@ class CutRefiner {
     }
   }
 
+  /// From now on, no part may get slower in any phase than `factor` times the slowest is now.
+  void limit_loads(double factor) {
+    ByPeriod& limit = limit_.emplace();
+    for (std::size_t part = 0; part < loads_.size(); ++part) {
+      limit.raise_to(loads_[part] * (factor / shares_[part]));
+    }
+  }
+
+  void settle(double pressure) {
+    constexpr int kMaxPasses = 4;
+    constexpr double kWorthAnotherPass = 1e-3;
+    for (int passes = 0; passes < kMaxPasses; ++passes) {
+      if (pass(pressure) < kWorthAnotherPass) {
+        break;
+      }
+    }
+  }
+
+ private:
   /// Offers every vertex a move, and returns how much the objective fell.
   double pass(double pressure) {
     check_interrupt();
@@ -65,7 +86,11 @@ class CutRefiner {
     return gain;
   }
 
- private:
+  [[nodiscard]] bool has_room(std::uint32_t part, const ByPeriod& work) const {
+    return !limit_ || std::ranges::equal((loads_[part] + work).amounts,
+                                         (*limit_ * shares_[part]).amounts, std::less_equal<>());
+  }
+
   [[nodiscard]] double fullness(std::uint32_t part) const {
     return loads_[part].total() / shares_[part];
   }
@@ -103,7 +128,7 @@ class CutRefiner {
       }
       const double burden = (2 * scaled.dot(loads_[part]) + own_square) / shares_[part];
       const double gain = cost_scale_ * (ties_[part] - ties_[home]) + pressure * (relief - burden);
-      if (gain > best_gain) {
+      if (gain > best_gain && has_room(part, work)) {
         best_gain = gain;
         best = part;
       }
@@ -139,21 +164,26 @@ class CutRefiner {
   std::vector<std::uint32_t> destinations_;
   double cost_scale_;
   ByPeriod phase_scales_;
+  std::optional<ByPeriod> limit_;
 };
 
 }  // namespace
 
 void refine_cut(const WorkGraph& graph, std::span<const double> shares, Parts& parts) {
-  constexpr int kMaxPassesPerStep = 4;
-  constexpr double kWorthAnotherPass = 1e-3;
   CutRefiner refiner(graph, shares, parts);
   refiner.fill_empty_parts();
+  // In rising steps, so that the cheap moves come first.
   for (const double pressure : {1, 4, 16}) {
-    for (int pass = 0; pass < kMaxPassesPerStep; ++pass) {
-      if (refiner.pass(pressure) < kWorthAnotherPass) {
-        break;
-      }
-    }
+    refiner.settle(pressure);
+  }
+}
+
+void tighten_cut(const WorkGraph& graph, std::span<const double> shares, Parts& parts) {
+  constexpr double kSlowestMayGrow = 1.05;
+  CutRefiner refiner(graph, shares, parts);
+  refiner.limit_loads(kSlowestMayGrow);
+  for (const double pressure : {0.25, 0.06, 0.015}) {
+    refiner.settle(pressure);
   }
 }
 

@@ -72,6 +72,7 @@ Parts cut_flow_graph(const CutProblem& problem, const Routes& routes,
   const MergedNetwork merged(problem, problem.inseparable);
   Parts parts = follow_busiest_links(problem, merged, links, metis_cut(links, problem.shares));
   refine_cut(merged.graph, problem.shares, parts);
+  tighten_cut(merged.graph, problem.shares, parts);
   return merged.parts_of_nodes(parts);
 }
 
