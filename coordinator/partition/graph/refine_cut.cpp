@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "common/errors/interrupt.hpp"
+#include "coordinator/partition/graph/node_groups.hpp"
 
 namespace fedsim {
 namespace {
@@ -20,7 +21,7 @@ class CutRefiner {
       : graph_(graph),
         shares_(shares),
         parts_(parts),
-        loads_(shares.size()),
+        loads_(work_by_part(graph.work(), parts, shares.size())),
         sizes_(shares.size()),
         ties_(shares.size()),
         cost_scale_(graph.total_cost() > 0 ? 1 / graph.total_cost() : 0) {
@@ -30,7 +31,6 @@ class CutRefiner {
       phase_scales_.amounts[phase] = total > 0 ? 1 / (total * totals.total()) : 0;
     }
     for (std::uint32_t vertex = 0; vertex < graph.size(); ++vertex) {
-      loads_[parts[vertex]] += graph.work(vertex);
       ++sizes_[parts[vertex]];
     }
     for (std::uint32_t part = 0; part < shares.size(); ++part) {
@@ -55,13 +55,8 @@ class CutRefiner {
     }
   }
 
-  /// From now on, no part may get slower in any phase than `factor` times the slowest is now.
-  void limit_loads(double factor) {
-    ByPeriod& limit = limit_.emplace();
-    for (std::size_t part = 0; part < loads_.size(); ++part) {
-      limit.raise_to(loads_[part] * (factor / shares_[part]));
-    }
-  }
+  /// From now on, no move takes a part's load, divided by its share, above `limit`.
+  void limit_loads(const ByPeriod& limit) { limit_ = limit; }
 
   void settle(double pressure) {
     constexpr int kMaxPasses = 4;
@@ -167,6 +162,35 @@ class CutRefiner {
   std::optional<ByPeriod> limit_;
 };
 
+/// Joins each vertex to a neighbour in its part that takes a large share of its edges' cost.
+NodeGroups hubs_with_followers(const WorkGraph& graph, const Parts& parts) {
+  constexpr double kFollowerShare = 0.4;
+  NodeGroups groups(graph.size());
+  for (std::uint32_t vertex = 0; vertex < graph.size(); ++vertex) {
+    double total = 0;
+    WorkGraph::Edge strongest{vertex, 0};
+    for (const WorkGraph::Edge& edge : graph.edges(vertex)) {
+      total += edge.cost;
+      if (parts[edge.to] == parts[vertex] && edge.cost > strongest.cost) {
+        strongest = edge;
+      }
+    }
+    if (strongest.cost >= kFollowerShare * total) {
+      groups.join(NodeId{vertex}, NodeId{strongest.to});
+    }
+  }
+  return groups;
+}
+
+void tighten_within(const ByPeriod& limit, const WorkGraph& graph, std::span<const double> shares,
+                    Parts& parts) {
+  CutRefiner refiner(graph, shares, parts);
+  refiner.limit_loads(limit);
+  for (const double pressure : {0.25, 0.06, 0.015}) {
+    refiner.settle(pressure);
+  }
+}
+
 }  // namespace
 
 void refine_cut(const WorkGraph& graph, std::span<const double> shares, Parts& parts) {
@@ -179,12 +203,25 @@ void refine_cut(const WorkGraph& graph, std::span<const double> shares, Parts& p
 }
 
 void tighten_cut(const WorkGraph& graph, std::span<const double> shares, Parts& parts) {
-  constexpr double kSlowestMayGrow = 1.05;
-  CutRefiner refiner(graph, shares, parts);
-  refiner.limit_loads(kSlowestMayGrow);
-  for (const double pressure : {0.25, 0.06, 0.015}) {
-    refiner.settle(pressure);
+  constexpr double kSlowestMayGrow = 1.1;
+  const ByPeriod limit =
+      slowest_load(work_by_part(graph.work(), parts, shares.size()), shares) * kSlowestMayGrow;
+
+  // A hub gains from a move only if its followers come along, so they move as one at first.
+  const NodeGroups groups = hubs_with_followers(graph, parts);
+  const std::vector<std::uint32_t> group_of = groups.numbered();
+  Parts group_parts(groups.count());
+  std::vector<WorkGraph::Join> joins;
+  for (std::uint32_t vertex = 0; vertex < graph.size(); ++vertex) {
+    group_parts[group_of[vertex]] = parts[vertex];
+    for (const WorkGraph::Edge& edge : graph.edges(vertex)) {
+      joins.push_back({group_of[vertex], group_of[edge.to], edge.cost / 2});
+    }
   }
+  tighten_within(limit, {work_by_part(graph.work(), group_of, groups.count()), joins}, shares,
+                 group_parts);
+  parts = parts_of_members(group_of, group_parts);
+  tighten_within(limit, graph, shares, parts);
 }
 
 }  // namespace fedsim

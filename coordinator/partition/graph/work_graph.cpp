@@ -58,4 +58,20 @@ std::vector<ByPeriod> work_by_part(std::span<const ByPeriod> work, const Parts& 
   return sums;
 }
 
+ByPeriod slowest_load(std::span<const ByPeriod> loads, std::span<const double> shares) {
+  ByPeriod slowest;
+  for (std::size_t part = 0; part < loads.size(); ++part) {
+    slowest.raise_to(loads[part] * (1 / shares[part]));
+  }
+  return slowest;
+}
+
+Parts parts_of_members(std::span<const std::uint32_t> group_of_member,
+                       const Parts& parts_of_groups) {
+  Parts parts(group_of_member.size());
+  std::ranges::transform(group_of_member, parts.begin(),
+                         [&](std::uint32_t group) { return parts_of_groups[group]; });
+  return parts;
+}
+
 }  // namespace fedsim

@@ -29,6 +29,7 @@ class WorkGraph {
 
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(work_.size()); }
   [[nodiscard]] const ByPeriod& work(std::uint32_t vertex) const { return work_[vertex]; }
+  [[nodiscard]] std::span<const ByPeriod> work() const { return work_; }
   [[nodiscard]] std::span<const Edge> edges(std::uint32_t vertex) const {
     return {edges_.data() + edge_starts_[vertex], edges_.data() + edge_starts_[vertex + 1]};
   }
@@ -49,5 +50,13 @@ class WorkGraph {
 /// The work in each part.
 [[nodiscard]] std::vector<ByPeriod> work_by_part(std::span<const ByPeriod> work, const Parts& parts,
                                                  std::size_t part_count);
+
+/// In each phase, the largest of the parts' loads, each divided by its share.
+[[nodiscard]] ByPeriod slowest_load(std::span<const ByPeriod> loads,
+                                    std::span<const double> shares);
+
+/// The part of each member of some groups, from the parts of the groups.
+[[nodiscard]] Parts parts_of_members(std::span<const std::uint32_t> group_of_member,
+                                     const Parts& parts_of_groups);
 
 }  // namespace fedsim

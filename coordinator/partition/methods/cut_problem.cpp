@@ -26,13 +26,6 @@ MergedNetwork::MergedNetwork(const CutProblem& problem, const NodeGroups& groups
       graph(work_by_part(problem.work, vertex_of_node, groups.count()),
             joins_between_groups(problem, vertex_of_node)) {}
 
-Parts MergedNetwork::parts_of_nodes(const Parts& parts_of_vertices) const {
-  Parts parts(vertex_of_node.size());
-  std::ranges::transform(vertex_of_node, parts.begin(),
-                         [&](std::uint32_t vertex) { return parts_of_vertices[vertex]; });
-  return parts;
-}
-
 Parts cut_between_groups(const CutProblem& problem, const NodeGroups& groups) {
   const MergedNetwork merged(problem, groups);
   Parts parts = metis_cut(merged.graph, problem.shares);

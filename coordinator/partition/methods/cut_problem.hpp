@@ -27,7 +27,9 @@ struct CutProblem {
 struct MergedNetwork {
   MergedNetwork(const CutProblem& problem, const NodeGroups& groups);
 
-  [[nodiscard]] Parts parts_of_nodes(const Parts& parts_of_vertices) const;
+  [[nodiscard]] Parts parts_of_nodes(const Parts& parts_of_vertices) const {
+    return parts_of_members(vertex_of_node, parts_of_vertices);
+  }
 
   std::vector<std::uint32_t> vertex_of_node;
   WorkGraph graph;

@@ -1,6 +1,7 @@
 #include "coordinator/partition/methods/efficiency.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace fedsim {
 
@@ -22,13 +23,8 @@ double sync_efficiency(Time lookahead, Time sync_cost) {
 }
 
 double balance_efficiency(std::span<const ByPeriod> loads, std::span<const double> shares) {
-  ByPeriod slowest;
-  double total = 0;
-  for (std::size_t part = 0; part < loads.size(); ++part) {
-    slowest.raise_to(loads[part] * (1 / shares[part]));
-    total += loads[part].total();
-  }
-  return total / slowest.total();
+  return std::accumulate(loads.begin(), loads.end(), ByPeriod{}).total() /
+         slowest_load(loads, shares).total();
 }
 
 }  // namespace fedsim
