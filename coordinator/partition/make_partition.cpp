@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
 #include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
@@ -67,20 +66,6 @@ std::size_t requested_domain_count(const Scenario& scenario, const PartitionRequ
   return count;
 }
 
-void join_each_as(const Scenario& scenario, std::size_t domains, NodeGroups& groups) {
-  std::map<std::uint32_t, NodeId> first_nodes;
-  for (std::size_t at = 0; at < scenario.nodes.size(); ++at) {
-    if (const std::uint32_t number = scenario.nodes[at].as_number; number != 0) {
-      const auto node = id_at<NodeId>(at);
-      groups.join(node, first_nodes.try_emplace(number, node).first->second);
-    }
-  }
-  if (groups.count() < domains) {
-    throw InputError(fmt::format("with ASes kept whole there can be at most {} domains, not {}",
-                                 groups.count(), domains));
-  }
-}
-
 Partition cut_automatically(LoadEstimates& estimates, const std::string& method,
                             const PartitionRequest& request) {
   const Scenario& scenario = estimates.scenario();
@@ -94,7 +79,11 @@ Partition cut_automatically(LoadEstimates& estimates, const std::string& method,
     CutProblem problem{scenario, machine_shares(count, request.machine_weights),
                        NodeGroups(scenario.nodes.size())};
     if (request.keep_as_whole) {
-      join_each_as(scenario, count, problem.inseparable);
+      join_each_as(scenario, problem.inseparable);
+    }
+    if (problem.inseparable.count() < count) {
+      throw InputError(fmt::format("with ASes kept whole there can be at most {} domains, not {}",
+                                   problem.inseparable.count(), count));
     }
     join_zero_delay_links(scenario, count, problem.inseparable);
     std::ranges::transform(run_method(method, std::move(problem), estimates, request),
@@ -116,15 +105,18 @@ std::string partition_method_name(const PartitionRequest& request) {
 
 Partition make_partition(LoadEstimates& estimates, const PartitionRequest& request) {
   const std::string method = partition_method_name(request);
+  Partition partition;
   if (method == kFromLabels) {
-    return partition_by_labels(estimates.scenario());
-  }
-  if (method == kFromFile) {
-    Partition partition = read_requested_assignment(estimates.scenario(), request);
+    partition = partition_by_labels(estimates.scenario());
+  } else if (method == kFromFile) {
+    partition = read_requested_assignment(estimates.scenario(), request);
     check_machine_weights(request.machine_weights, partition.domain_count());
-    return partition;
+  } else {
+    partition = cut_automatically(estimates, method, request);
   }
-  return cut_automatically(estimates, method, request);
+  partition.machine_weights = request.machine_weights;
+  partition.keeps_as_whole = request.keep_as_whole;
+  return partition;
 }
 
 Partition make_partition(const Scenario& scenario, const Routes& routes,

@@ -30,8 +30,10 @@ NetworkLoad load_just_measured(const Scenario& scenario,
   return load;
 }
 
-/// The old domain for each new part: pairs that share the most nodes are matched first.
-std::vector<DomainId> match_by_overlap(const Parts& parts, const Partition& current) {
+/// The old domain for each new part: pairs that share the most nodes are matched first. A part
+/// goes only to a machine as fast as the one that it was cut for.
+std::vector<DomainId> match_by_overlap(const Parts& parts, const Partition& current,
+                                       std::span<const double> shares) {
   using PartAndDomain = std::pair<std::uint32_t, DomainId>;
   std::map<PartAndDomain, std::int64_t> overlaps;
   for (std::size_t node = 0; node < parts.size(); ++node) {
@@ -40,21 +42,23 @@ std::vector<DomainId> match_by_overlap(const Parts& parts, const Partition& curr
   std::vector<std::pair<PartAndDomain, std::int64_t>> ranked(overlaps.begin(), overlaps.end());
   std::ranges::stable_sort(ranked, {}, [](const auto& overlap) { return -overlap.second; });
 
-  std::vector<std::optional<DomainId>> matches(current.domain_count());
-  std::vector<bool> taken(current.domain_count());
-  for (const auto& [pair, nodes] : ranked) {
-    if (const auto [part, domain] = pair; !matches[part] && !taken[index(domain)]) {
-      matches[part] = domain;
-      taken[index(domain)] = true;
+  std::vector<std::optional<DomainId>> matches(shares.size());
+  std::vector<bool> taken(shares.size());
+  const auto offer = [&](std::uint32_t part, std::uint32_t domain) {
+    if (!matches[part] && !taken[domain] && shares[part] == shares[domain]) {
+      matches[part] = DomainId{domain};
+      taken[domain] = true;
     }
+  };
+  for (const auto& [pair, nodes] : ranked) {
+    offer(pair.first, index(pair.second));
   }
   std::vector<DomainId> domains;
-  std::size_t spare = 0;
-  for (const std::optional<DomainId>& match : matches) {
-    while (!match && taken[spare]) {
-      ++spare;
+  for (std::uint32_t part = 0; part < shares.size(); ++part) {
+    for (std::uint32_t domain = 0; !matches[part]; ++domain) {
+      offer(part, domain);
     }
-    domains.push_back(match ? *match : id_at<DomainId>(spare++));
+    domains.push_back(matches[part].value_or(DomainId{}));
   }
   return domains;
 }
@@ -67,18 +71,21 @@ Partition repartition(const Scenario& scenario, const Partition& current,
     return current;
   }
   const NetworkLoad load = load_just_measured(scenario, packets_by_arc);
-  const CutProblem problem{scenario, machine_shares(current.domain_count(), {}),
-                           NodeGroups(scenario.nodes.size()), node_work(scenario, load),
-                           traffic_costs(load.link_packets())};
+  CutProblem problem{scenario, machine_shares(current.domain_count(), current.machine_weights),
+                     NodeGroups(scenario.nodes.size()), node_work(scenario, load),
+                     traffic_costs(load.link_packets())};
+  if (current.keeps_as_whole) {
+    join_each_as(scenario, problem.inseparable);
+  }
   const double to_beat = kGainWorthMoving * cut_efficiency(problem, parts_of(current), sync_cost);
-  if (to_beat >= 1) {
+  if (to_beat >= 1 || problem.inseparable.count() < current.domain_count()) {
     return current;
   }
   const Parts parts = sweep_thresholds(problem, sync_cost);
   if (cut_efficiency(problem, parts, sync_cost) <= to_beat) {
     return current;
   }
-  const std::vector<DomainId> domains = match_by_overlap(parts, current);
+  const std::vector<DomainId> domains = match_by_overlap(parts, current, problem.shares);
   Partition next = current;
   std::ranges::transform(parts, next.domain_of_node.begin(),
                          [&](std::uint32_t part) { return domains[part]; });

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <ranges>
 
 namespace fedsim {
 namespace {
@@ -32,8 +31,8 @@ RoutingCore::RoutingCore(const Scenario& scenario) : places_(scenario.nodes.size
       place.root = core_size++;
     }
   }
-  for (const NodeId node : std::views::reverse(stripped)) {
-    TreePlace& place = places_[index(node)];
+  for (auto node = stripped.rbegin(); node != stripped.rend(); ++node) {
+    TreePlace& place = places_[index(*node)];
     place.root = places_[index(place.parent)].root;
     place.depth = places_[index(place.parent)].depth + 1;
   }

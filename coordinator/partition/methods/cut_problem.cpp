@@ -1,6 +1,7 @@
 #include "coordinator/partition/methods/cut_problem.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "coordinator/partition/graph/metis_cut.hpp"
@@ -40,6 +41,16 @@ std::vector<double> machine_shares(std::size_t count, std::vector<double> weight
     weight /= total;
   }
   return weights;
+}
+
+void join_each_as(const Scenario& scenario, NodeGroups& groups) {
+  std::map<std::uint32_t, NodeId> first_nodes;
+  for (std::size_t at = 0; at < scenario.nodes.size(); ++at) {
+    if (const std::uint32_t number = scenario.nodes[at].as_number; number != 0) {
+      const auto node = id_at<NodeId>(at);
+      groups.join(node, first_nodes.try_emplace(number, node).first->second);
+    }
+  }
 }
 
 void join_zero_delay_links(const Scenario& scenario, std::size_t least_groups, NodeGroups& groups) {

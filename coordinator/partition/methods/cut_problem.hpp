@@ -41,6 +41,8 @@ struct MergedNetwork {
 /// Shares in proportion to the weights, or equal ones if there are no weights.
 [[nodiscard]] std::vector<double> machine_shares(std::size_t count, std::vector<double> weights);
 
+void join_each_as(const Scenario& scenario, NodeGroups& groups);
+
 /// Joins the ends of zero-delay links, as long as more than `least_groups` groups remain.
 void join_zero_delay_links(const Scenario& scenario, std::size_t least_groups, NodeGroups& groups);
 

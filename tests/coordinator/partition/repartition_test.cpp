@@ -36,5 +36,18 @@ TEST_CASE("repartitioning follows the load, and moves only the difference") {
   }
 }
 
+TEST_CASE("repartitioning heeds machine weights and whole ASes") {
+  Scenario scenario = unlinked_nodes(100);
+  for (std::uint32_t node = 0; node < 100; ++node) {
+    scenario.nodes[node].as_number = 1 + node / 10;
+    link_nodes(scenario, node, (node + 1) % 100);
+  }
+  Partition current{std::vector(100, DomainId{0}), {"slow", "fast"}, {28, 72}, true};
+  current.domain_of_node[0] = DomainId{1};
+  const std::vector<std::uint64_t> packets(scenario.arc_count(), 100);
+  const Partition next = repartition(scenario, current, packets, 1us);
+  CHECK(std::ranges::count(next.domain_of_node, DomainId{0}) == 30);
+}
+
 }  // namespace
 }  // namespace fedsim::testing
