@@ -163,6 +163,7 @@ RunRequest read_run_request(const Arguments& arguments) {
   request.options.repartition_every = arguments.positive_time("repartition-every");
   read_worker_options(arguments, request.options);
   request.partition = read_partition_request(arguments, "partition");
+  request.options.sync_cost = request.partition.sync_cost;
   return request;
 }
 

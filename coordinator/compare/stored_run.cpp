@@ -90,7 +90,8 @@ void read_memory_facts(const Json& report, RunFacts& facts) {
     facts.largest_worker_mib = std::max(facts.largest_worker_mib, peak);
   }
   const Json& coordinator = report.at("coordinator");
-  peak_by_process[coordinator.at("pid")] = coordinator.at("peak_rss_mib");
+  double& own_peak = peak_by_process[coordinator.at("pid")];  // It may be a worker too.
+  own_peak = std::max(own_peak, coordinator.at("peak_rss_mib").get<double>());
   for (const auto& [pid, peak] : peak_by_process) {
     facts.all_processes_mib += peak;
   }

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "common/process/usage.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/results/memory_peak.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/result_json.hpp"
 
@@ -26,6 +26,7 @@ Json options_json(const RunPlan& plan) {
     json["shadow"] = options.shadows ? "auto" : "off";
   } else if (options.repartition_every) {
     json["repartition-every"] = format_time(*options.repartition_every);
+    json["sync-cost"] = format_time(options.sync_cost);
   }
   if (options.workers > 0) {
     json["workers"] = options.workers;
@@ -109,7 +110,7 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   json["moved_nodes"] = result.moved_nodes;
   json["transfers"] = result.transfers.size();
   json["unfinished_transfers"] = totals.unfinished_transfers;
-  json["coordinator"] = {{"pid", getpid()}, {"peak_rss_mib", memory_peak_mib()}};
+  json["coordinator"] = {{"pid", getpid()}, {"peak_rss_mib", peak_rss_mib()}};
   json["workers"] = workers_json(result.workers);
   json["assumptions"] = input.assumptions;
   json["files"] = files;
