@@ -94,8 +94,6 @@ def compare_runs(fedsim: Fedsim, seed: int) -> None:
         "hprof": ["hprof"],
         "hprof --profile DIR": ["hprof", "--profile", earlier],
         "hprof --sync-cost 20us": ["hprof", "--sync-cost", "20us"],
-        "hprof --sync-cost 20us --profile DIR": ["hprof", "--sync-cost", "20us",
-                                                 "--profile", earlier],
     }
     print_heading("method", "imbalance of packets", "of CPU time", "windows", "critical path",
                   "projected time")

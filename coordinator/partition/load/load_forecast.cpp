@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "coordinator/partition/load/transfer_forecast.hpp"
+
 namespace fedsim {
 namespace {
 
@@ -10,32 +12,10 @@ namespace {
 constexpr double kCyclesToSettle = 100;
 constexpr double kFullUtilization = 0.9;
 
-double propagation_seconds(const Scenario& scenario, std::span<const ArcId> path) {
-  double seconds = 0;
-  for (const ArcId arc : path) {
-    seconds += to_seconds(scenario.properties(arc).delay);
-  }
-  return seconds;
-}
-
-/// About how long a `tcp` flow of known size takes on a path that is not full.
-double transfer_seconds(const Scenario& scenario, std::span<const ArcId> round_trip,
-                        const Traffic& traffic) {
-  constexpr double kRoundTripsToStart = 8;
-  double bits_per_second = kMaxRate.bits_per_second();
-  for (const ArcId arc : round_trip) {
-    bits_per_second = std::min(bits_per_second, scenario.properties(arc).rate.bits_per_second());
-  }
-  const auto bytes = static_cast<double>(traffic.bytes);
-  const double round_trips = kRoundTripsToStart + bytes / traffic.profile->tcp.window;
-  return round_trips * propagation_seconds(scenario, round_trip) + 8 * bytes / bits_per_second;
-}
-
-double cycle_seconds(const Scenario& scenario, std::span<const ArcId> round_trip,
-                     const Traffic& traffic) {
+double cycle_seconds(const Traffic& traffic, double round_trip_s) {
   const FlowProfile& profile = *traffic.profile;
   if (profile.type == FlowType::kTcp) {
-    return propagation_seconds(scenario, round_trip);
+    return round_trip_s;
   }
   const bool in_bursts = profile.type == FlowType::kUdp && profile.arrivals == Arrivals::kOnOff;
   return to_seconds(in_bursts ? profile.mean_on + profile.mean_off : traffic.interval);
@@ -55,9 +35,10 @@ LoadForecast::LoadForecast(const Scenario& scenario, const Routes& routes)
 LoadForecast::Stream LoadForecast::stream_of(FlowId flow, const PredictedLoad& predicted) const {
   const Traffic traffic = scenario_.traffic_of(flow);
   const auto round_trip = routes_.round_trip(flow);
+  const TransferForecast transfers(scenario_, flow, round_trip);
   Stream stream{.start = traffic.start,
                 .end = std::max(traffic.start, traffic.stop),
-                .settle_s = kCyclesToSettle * cycle_seconds(scenario_, round_trip, traffic),
+                .settle_s = kCyclesToSettle * cycle_seconds(traffic, transfers.round_trip_s()),
                 .congested = std::ranges::any_of(round_trip, [&](ArcId arc) {
                   return predicted.utilization[index(arc)] >= kFullUtilization;
                 })};
@@ -65,9 +46,15 @@ LoadForecast::Stream LoadForecast::stream_of(FlowId flow, const PredictedLoad& p
   if (data_packets == 0) {
     return stream;
   }
-  if (traffic.profile->type == FlowType::kTcp && traffic.bytes > 0 && !stream.congested) {
-    const Time needed = from_seconds(transfer_seconds(scenario_, round_trip, traffic));
-    stream.end = std::min(stream.end, stream.start + needed + Time{1});
+  if (!stream.congested && traffic.uses_tcp() && traffic.profile->type != FlowType::kTcp) {
+    if (const auto drawn = transfers.drawn_packets()) {
+      stream.forward = drawn->forward / stream.seconds_on();
+      stream.back = drawn->back / stream.seconds_on();
+      return stream;
+    }
+  }
+  if (!stream.congested && traffic.profile->type == FlowType::kTcp && traffic.bytes > 0) {
+    stream.end = std::min(stream.end, stream.start + transfers.time_for(traffic.bytes));
   }
   stream.forward = data_packets / stream.seconds_on();
   stream.back = traffic.uses_tcp() ? stream.forward / traffic.profile->tcp.ack_every : 0;

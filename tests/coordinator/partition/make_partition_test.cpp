@@ -17,7 +17,7 @@ namespace {
 
 Scenario line_of_nodes(std::size_t count) {
   Scenario scenario = unlinked_nodes(count);
-  scenario.duration = 1s;
+  scenario.duration = 100s;
   for (std::size_t node = 1; node < count; ++node) {
     link_nodes(scenario, node - 1, node);
   }
@@ -123,8 +123,8 @@ TEST_CASE("methods that know the traffic balance it, and those that know only li
 
 TEST_CASE("where load moves, each phase is balanced") {
   Scenario scenario = line_of_nodes(200);
-  send_between(scenario, 0, 99).stop = 500ms;
-  send_between(scenario, 100, 199).start = 500ms;
+  send_between(scenario, 0, 99).stop = 50s;
+  send_between(scenario, 100, 199).start = 50s;
   const PartitionRequest request{.domains = 2, .method = "prof", .sync_cost = 0s};
   CHECK(quality_of_cut(scenario, request).efficiency > 0.9);
 
