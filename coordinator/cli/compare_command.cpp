@@ -91,7 +91,7 @@ void compare_modes(const Arguments& arguments) {
   const Scenario& scenario = experiment.scenario();
   ResultFolder& folder = experiment.folder();
   const auto stored = [&](const std::string& subfolder) {
-    return read_stored_run(locate_in(folder, subfolder), scenario.flows.size());
+    return read_stored_run(locate_in(folder, subfolder), scenario);
   };
   const StoredRun trial = stored("trial");
   const Comparison comparison = compare_runs(
@@ -126,8 +126,8 @@ void compare_folders(const Arguments& arguments) {
     folder.emplace(*out, std::vector{first, second});
   }
   const Scenario scenario = common_scenario(first, second);
-  const StoredRun baseline = read_stored_run(locate_in(first), scenario.flows.size());
-  const StoredRun trial = read_stored_run(locate_in(second), scenario.flows.size());
+  const StoredRun baseline = read_stored_run(locate_in(first), scenario);
+  const StoredRun trial = read_stored_run(locate_in(second), scenario);
   const Comparison comparison = compare_runs(
       scenario, domains_to_compare(scenario, trial, locate_in(second)), {baseline, trial}, {});
   if (folder) {

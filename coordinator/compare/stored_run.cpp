@@ -48,7 +48,8 @@ CsvReader open_result_table(const std::filesystem::path& file) {
   return {decode_text(std::move(bytes).str(), file), file};
 }
 
-std::vector<Delivery> read_stored_flows(const std::filesystem::path& file, std::size_t count) {
+std::vector<Delivery> read_stored_flows(const std::filesystem::path& file,
+                                        const Scenario& scenario) {
   CsvReader table = open_result_table(file);
   const NumberColumn sent(table, "sent_packets");
   const NumberColumn received(table, "received_packets");
@@ -56,8 +57,14 @@ std::vector<Delivery> read_stored_flows(const std::filesystem::path& file, std::
   const NumberColumn delay(table, "mean_delay_s");
   const NumberColumn goodput(table, "goodput_bps");
   const NumberColumn completion(table, "completion_s");
+  const std::size_t name = table.column("flow");
+  const std::size_t count = scenario.flows.size();
   std::vector<Delivery> flows;
   while (table.next_row()) {
+    if (flows.size() < count && table.field(name) != scenario.flows[flows.size()].name) {
+      table.fail("expected the flow '" + scenario.flows[flows.size()].name +
+                 "'; rows must keep the scenario's order");
+    }
     flows.push_back({sent.value(), received.value(), lost.value(),
                      delay.value_if_any().value_or(0) * received.value(), goodput.value(),
                      completion.value_if_any()});
@@ -126,8 +133,8 @@ RunFacts read_run_facts(const std::filesystem::path& run_file) {
   }
 }
 
-StoredRun read_stored_run(const ResultLocator& locate, std::size_t flow_count) {
-  return {read_run_facts(locate(kRunFile)), read_stored_flows(locate(kFlowsFile), flow_count),
+StoredRun read_stored_run(const ResultLocator& locate, const Scenario& scenario) {
+  return {read_run_facts(locate(kRunFile)), read_stored_flows(locate(kFlowsFile), scenario),
           read_stored_transfers(locate(kTransfersFile))};
 }
 

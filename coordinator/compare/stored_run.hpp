@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "scenarios/model/scenario.hpp"
+
 namespace fedsim {
 
 /// What became of a flow's packets, or of those of several flows.
@@ -52,6 +54,6 @@ using ResultLocator = std::function<std::filesystem::path(std::string_view)>;
 
 /// Throws InputError unless the files are a result in a format that this version knows.
 [[nodiscard]] RunFacts read_run_facts(const std::filesystem::path& run_file);
-[[nodiscard]] StoredRun read_stored_run(const ResultLocator& locate, std::size_t flow_count);
+[[nodiscard]] StoredRun read_stored_run(const ResultLocator& locate, const Scenario& scenario);
 
 }  // namespace fedsim

@@ -65,6 +65,8 @@ TEST_CASE_FIXTURE(User, "folders that cannot be compared are refused with the re
   const std::string flows = read("b/flows.csv");
   write("b/flows.csv", flows.substr(0, flows.find('\n')));
   is_refused({"compare", "a", "b"}, "lists 0 flows");
+  write("b/flows.csv", std::string(flows).replace(flows.find("steady"), 1, "un"));
+  is_refused({"compare", "a", "b"}, "flows.csv:2: expected the flow 'steady'");
 
   auto report = json("b/run.json");
   report["format"] = 99;
