@@ -31,15 +31,15 @@ RoutingCore::RoutingCore(const Scenario& scenario) : places_(scenario.nodes.size
       place.root = core_size++;
     }
   }
-  for (auto node = stripped.rbegin(); node != stripped.rend(); ++node) {
-    TreePlace& place = places_[index(*node)];
+  for (const NodeId node : stripped) {
+    TreePlace& place = places_[index(node)];
     place.root = places_[index(place.parent)].root;
     place.depth = places_[index(place.parent)].depth + 1;
   }
   connect_core(scenario, core_size);
 }
 
-/// Removes leaves until none is left, and returns them, children before their parents.
+/// Removes leaves until none is left, and returns them, parents before their children.
 std::vector<NodeId> RoutingCore::strip_trees(const Scenario& scenario) {
   std::vector<std::uint32_t> degree(places_.size());
   // The exclusive or of a node's arcs is its last arc, once the others are gone.
@@ -64,6 +64,7 @@ std::vector<NodeId> RoutingCore::strip_trees(const Scenario& scenario) {
       arcs_left[leaf] ^= index(opposite(up));
     }
   }
+  std::ranges::reverse(stripped);
   return stripped;
 }
 
