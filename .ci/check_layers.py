@@ -13,6 +13,7 @@ MAY_INCLUDE: dict[str, set[str]] = {
     "domain_sim": {"common", "scenarios", "bgp", "proxy"},
     "coordinator": {"common", "scenarios", "bgp", "proxy", "domain_sim"},
 }
+WRITTEN_BY_BUILD = "generated"
 # The first part of a quoted path. A path that does not start at the root fails the check too.
 INCLUDE = re.compile(r'\s*#\s*include\s*"([^"/]*)')
 
@@ -22,7 +23,7 @@ def violations(root: Path) -> Iterator[str]:
         for source in sorted((root / folder).rglob("*.[ch]pp")):
             for number, line in enumerate(source.read_text("utf-8").splitlines(), start=1):
                 match = INCLUDE.match(line)
-                if match and match[1] not in allowed | {folder}:
+                if match and match[1] not in allowed | {folder, WRITTEN_BY_BUILD}:
                     place = f"{source.relative_to(root)}:{number}"
                     yield f"{place}: {folder} may not include {match[1]}"
 

@@ -3,10 +3,12 @@
 namespace fedsim {
 namespace {
 
-/// RFC 5681.
+/// RFC 5681 with its equation 3: the window grows per ACK, so delayed ACKs halve the growth.
 class NewReno final : public CongestionControl {
   void on_ack(CongestionState& state, const AckNews& ack) const override {
-    grow_like_reno(state, ack);
+    AckNews counted = ack;
+    counted.segments = std::min(ack.segments, 1.0);
+    grow_like_reno(state, counted);
   }
 
   double on_congestion(CongestionState& /*state*/, CongestionSignal /*signal*/,
