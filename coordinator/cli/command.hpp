@@ -42,6 +42,7 @@ struct Command {
 [[nodiscard]] Command check_command();
 [[nodiscard]] Command generate_command();
 [[nodiscard]] Command partition_command();
+[[nodiscard]] Command sync_cost_command();
 [[nodiscard]] Command worker_command();
 
 }  // namespace fedsim

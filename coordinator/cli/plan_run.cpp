@@ -1,11 +1,19 @@
 #include "coordinator/cli/plan_run.hpp"
 
+#include "coordinator/modes/auto_mode.hpp"
+
 namespace fedsim {
 
 RunPlan plan_run(const Scenario& scenario, const Routes& routes, RunRequest request,
                  const Messages& messages) {
   if (request.automatic_mode) {
-    throw InputError("--mode auto is not available in this version");
+    RunPlan plan = choose_mode(scenario, routes, request.partition, request.options);
+    // Even --quiet must not hide that the answer will be approximate.
+    if (plan.options.mode == Mode::kFederated && messages.quiet()) {
+      Messages::warn(plan.reason);
+    }
+    messages.note(plan.reason);
+    return plan;
   }
   RunPlan plan{.options = request.options};
   if (plan.options.mode == Mode::kSequential) {

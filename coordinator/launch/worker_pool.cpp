@@ -39,6 +39,7 @@ WorkerPool::WorkerPool(std::vector<std::string> domain_names, const RunOptions& 
   timeout_ *= std::max<std::size_t>(1, count / (cores * kWorkersPerCore));
 
   allow_open_files(count * kFilesPerWorker + kOtherFiles);
+  keep_freed_memory();
   inbox_ = transport_.listen(endpoint_);
   for (std::uint32_t number = 0; number < count; ++number) {
     check_interrupt();
@@ -61,7 +62,8 @@ WorkerPool::~WorkerPool() {
     if (workers_[number].process) {
       workers_[number].process->kill();
     } else if (!is_finishing_) {
-      send(number, {.is_last = true});
+      transport_.connect(order_endpoint(endpoint_, number), 1s)
+          .send(encode(Request{.is_last = true}));
     }
   }
   for (WorkerHandle& worker : workers_) {
@@ -81,9 +83,6 @@ void WorkerPool::order_all(const Order& order) {
 
 void WorkerPool::send(std::uint32_t worker, const Request& request) {
   WorkerHandle& handle = workers_[worker];
-  if (!handle.orders) {
-    handle.orders = transport_.connect(order_endpoint(endpoint_, worker));
-  }
   handle.orders->send(encode(request));
   handle.is_awaited = true;
   handle.silence = {};
@@ -144,6 +143,10 @@ void WorkerPool::take(WorkerMessage message) {
   }
   if (const auto* failure = std::get_if<Failure>(&message.content)) {
     fail(message.worker, "failed: " + failure->cause);
+  }
+  if (!worker.orders) {
+    // Connecting to a worker that does not listen yet would mean waiting for a retry.
+    worker.orders = transport_.connect(order_endpoint(endpoint_, message.worker));
   }
   if (auto* reply = std::get_if<Reply>(&message.content)) {
     worker.reply = std::move(*reply);

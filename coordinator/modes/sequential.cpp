@@ -63,7 +63,14 @@ Sample simulate_sample(const Scenario& scenario, const Routes& routes, std::uint
       collect_tally(engine, collector);
     }
   }
-  return {engine.clock(), process_cpu_s() - cpu_before_s};
+  Sample sample{.reached = engine.clock(), .cpu_s = process_cpu_s() - cpu_before_s};
+  for (const ArcCounters& arc : collector.result().arcs) {
+    sample.packet_hops += arc.sent_packets;
+  }
+  for (const Transmitter& transmitter : engine.network().transmitters) {
+    sample.packet_hops += transmitter.packets;
+  }
+  return sample;
 }
 
 }  // namespace fedsim

@@ -90,6 +90,9 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   const Json options = options_json(plan);
   Json json = versioned_json();
   json["mode"] = options["mode"];
+  if (!plan.reason.empty()) {
+    json["mode_reason"] = plan.reason;
+  }
   json["seed"] = input.scenario.seed;
   json["duration_s"] = to_seconds(input.scenario.duration);
   json["domains"] = result.workers.size();

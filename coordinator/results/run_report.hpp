@@ -1,9 +1,7 @@
 #pragma once
 
-#include <array>
 #include <iosfwd>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "coordinator/partition/partition.hpp"
@@ -12,17 +10,6 @@
 #include "scenarios/load/load_scenario.hpp"
 
 namespace fedsim {
-
-/// By Mode.
-inline constexpr std::array<std::string_view, 3> kModeNames{"sequential", "federated",
-                                                            "conservative"};
-
-/// How a scenario is run, once nothing is left to choose.
-struct RunPlan {
-  RunOptions options;
-  Partition partition;  // Empty in the sequential mode.
-  std::string partition_method;
-};
 
 struct RunTimes {
   double setup_s = 0;       // Reading, routing and partitioning.

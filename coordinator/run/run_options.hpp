@@ -1,8 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
+#include <string_view>
 
 #include "common/units/time.hpp"
 #include "coordinator/partition/make_partition.hpp"
@@ -12,11 +15,13 @@ namespace fedsim {
 enum class Mode : std::uint8_t { kSequential, kFederated, kConservative };
 
 struct RunOptions {
+  static constexpr double kDefaultPrecision = 0.05;
+
   Mode mode = Mode::kFederated;
 
   // Federated.
   std::optional<Time> interval;  // Adaptive if empty.
-  double precision = 0.05;
+  double precision = kDefaultPrecision;
   unsigned max_iterations = 10;
   bool shadows = true;
 
@@ -32,6 +37,18 @@ struct RunOptions {
   std::chrono::milliseconds worker_timeout = 5s;
   /// The program to start as `worker`. If empty, the workers are threads of this process.
   std::filesystem::path worker_program;
+};
+
+/// By Mode.
+inline constexpr std::array<std::string_view, 3> kModeNames{"sequential", "federated",
+                                                            "conservative"};
+
+/// How a scenario is run, once nothing is left to choose.
+struct RunPlan {
+  RunOptions options;
+  Partition partition;  // Empty in the sequential mode.
+  std::string partition_method;
+  std::string reason;  // Why `--mode auto` chose it; else empty.
 };
 
 }  // namespace fedsim

@@ -16,6 +16,7 @@ namespace fedsim {
 
 struct Sample {
   Time reached{};
+  std::uint64_t packet_hops = 0;
   double cpu_s = 0;
 };
 

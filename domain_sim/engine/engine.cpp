@@ -51,10 +51,25 @@ inline void Engine::plan_send(std::uint32_t source) {
   }
 }
 
+// Waiting for memory takes most of an event's time.
+inline void Engine::prefetch(const Event& event) const {
+  if (event.kind == EventKind::kSend) {
+    __builtin_prefetch(&udp_sources_[event.data]);
+    __builtin_prefetch(&network_.flow_counters[event.place]);
+  } else if (event.is_packet() && event.bytes > 0) {
+    __builtin_prefetch(&network_.steps[event.place]);
+    if (event.kind == EventKind::kSegment) {
+      __builtin_prefetch(&network_.segments[event.data].sequence);
+      __builtin_prefetch(&network_.segments[event.data].opened_at);
+    }
+  }
+}
+
 bool Engine::run(Time limit, std::uint64_t most_events) {
   Event event{.time = clock_};
   events_ += most_events;
   for (; most_events > 0 && network_.events.pop_before(limit, event); --most_events) {
+    prefetch(network_.events.upcoming());
     if (event.kind == EventKind::kDatagram) {
       if ((event.flags & Event::kPullsNext) != 0) {
         event.flags &= ~Event::kPullsNext;

@@ -55,6 +55,7 @@ class Engine {
  private:
   void add_sources();
   void import_state(std::span<const Parcel> parcels);
+  void prefetch(const Event& event) const;
   void handle_timer(const Event& event);
   void pull(std::uint32_t source);
   void plan_send(std::uint32_t source);

@@ -58,7 +58,7 @@ class PacketImporter {
     }
     Event packet = moving.event;
     packet.place = step;
-    if (moving.segment && spec.role != FlowRole::kReplay) {
+    if (moving.segment && spec.has_loop()) {
       packet.data = network_.segments.add(*moving.segment);
     } else if (moving.segment) {
       packet.kind = EventKind::kDatagram;

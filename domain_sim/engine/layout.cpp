@@ -23,6 +23,7 @@ class LayoutBuilder {
     for (flow_ = 0; flow_ < slice_.flows.size(); ++flow_) {
       add_flow();
     }
+    simplify_proxies();
     measure_chains();
     if (slice_.border == Border::kProxy) {
       assign_bin_rows();
@@ -30,6 +31,7 @@ class LayoutBuilder {
   }
 
  private:
+  static constexpr double kNegligibleLoad = 0.02;
   // A link's feeder is the arc or the proxy that all its packets come from.
   static constexpr std::uint64_t kNoFeeder = ~std::uint64_t{0};
   static constexpr std::uint64_t kManyFeeders = kNoFeeder - 1;
@@ -86,8 +88,7 @@ class LayoutBuilder {
   bool add_path_with_proxies(Direction direction) {
     const std::uint32_t begin = flow().begin_hop(direction);
     std::uint32_t end = flow().end_hop(direction);
-    const bool delivers = flow().role == FlowRole::kHome ||
-                          (flow().role == FlowRole::kCopy && flow().traffic.uses_tcp());
+    const bool delivers = flow().role == FlowRole::kHome || flow().has_loop();
     while (!delivers && end > begin && !slice_.arc(flow(), end - 1).is_simulated) {
       --end;
     }
@@ -160,13 +161,33 @@ class LayoutBuilder {
     return place->second;
   }
 
+  /// Packets of one size that hardly load a calm stretch need neither spacing nor sorting.
+  void simplify_proxies() {
+    for (Step& step : steps_) {
+      if (step.kind() != StepKind::kProxy) {
+        continue;
+      }
+      const Stretch& stretch = layout_.stretches[step.target()];
+      const SliceFlow& each = slice_.flows[stretch.flow];
+      const double peak_bps =
+          8 * data_packet_bytes(each.traffic) / to_seconds(each.traffic.interval);
+      bool is_simple = !each.traffic.uses_tcp();
+      for (std::uint32_t hop = stretch.first_hop; hop < stretch.end_hop; ++hop) {
+        const SliceArc& arc = slice_.arc(each, hop);
+        is_simple = is_simple && !arc.is_congested && arc.link.loss == 0 &&
+                    peak_bps < kNegligibleLoad * arc.link.rate.bits_per_second();
+      }
+      step = Step(is_simple ? StepKind::kDelay : StepKind::kProxy, step.target());
+    }
+  }
+
   void measure_chains() {
     std::uint32_t depth = 0;
     for (const Step& step : steps_) {
       if (step.kind() == StepKind::kLink) {
         depth = feeders_[step.target()] == kManyFeeders ? 0 : depth + 1;
         layout_.links[step.target()].chain_depth = depth;
-      } else if (step.kind() != StepKind::kProxy) {
+      } else if (!step.is_proxy()) {
         depth = 0;
       }
     }

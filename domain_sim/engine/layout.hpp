@@ -15,6 +15,7 @@ inline constexpr std::array kDirections{Direction::kForward, Direction::kBack};
 enum class StepKind : std::uint8_t {
   kLink,     // A link.
   kProxy,    // A stretch.
+  kDelay,    // A stretch whose proxy comes down to adding a fixed time.
   kSink,     // The flow, whose packets are delivered.
   kDiscard,  // The flow, whose packets matter no more to this domain.
   kMailbox,  // An exit.
@@ -30,6 +31,9 @@ class Step {
   [[nodiscard]] StepKind kind() const { return id_at<StepKind>(code_ & ((1U << kKindBits) - 1)); }
   [[nodiscard]] std::uint32_t target() const { return code_ >> kKindBits; }
 
+  [[nodiscard]] bool is_proxy() const {
+    return kind() == StepKind::kProxy || kind() == StepKind::kDelay;
+  }
   [[nodiscard]] QueueTotals totals() const { return {packets, drops, 0, wait_ps * 1e-12F}; }
 
   // What the step did in this interval. It shares the cache line, so counting is nearly free.

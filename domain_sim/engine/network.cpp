@@ -1,7 +1,10 @@
 #include "domain_sim/engine/network.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
+
+#include "scenarios/model/offered_load.hpp"
 
 namespace fedsim {
 
@@ -32,6 +35,7 @@ Network::Network(Slice slice)
     }
     has_lossy_proxies_ = has_lossy_proxies_ || first.link.loss > 0;
   }
+  fixed_delays_.resize(proxies.size());
   flow_counters.resize(part.flows.size());
   outboxes.resize(layout_->neighbours.size());
 }
@@ -43,20 +47,29 @@ void Network::set_horizon(Time horizon) {
   const auto depth = [this](const Event& packet) {
     return transmitters[steps[packet.place].target()].chain_depth;
   };
-  std::vector<std::vector<Event>> due_by_depth;
-  std::erase_if(postponed, [&](const Event& packet) {
-    if (packet.time >= horizon) {
-      return false;
-    }
-    due_by_depth.resize(std::max<std::size_t>(due_by_depth.size(), depth(packet) + 1));
-    due_by_depth[depth(packet)].push_back(packet);
-    return true;
-  });
-  for (auto due = due_by_depth.rbegin(); due != due_by_depth.rend(); ++due) {
-    for (const Event& packet : *due) {
-      forward(packet);
-    }
+  std::vector<std::size_t> starts;  // In `due`, by depth.
+  for (const Event& packet : postponed) {
+    starts.resize(std::max<std::size_t>(starts.size(), depth(packet) + 1));
+    starts[depth(packet)] += packet.time < horizon ? 1 : 0;
   }
+  std::vector<Event> due(std::accumulate(starts.begin(), starts.end(), std::size_t{0}));
+  std::exclusive_scan(starts.rbegin(), starts.rend(), starts.rbegin(), std::size_t{0});
+  std::erase_if(postponed, [&](const Event& packet) {
+    if (packet.time < horizon) {
+      due[starts[depth(packet)]++] = packet;
+    }
+    return packet.time < horizon;
+  });
+  for (const Event& packet : due) {
+    forward(packet);
+  }
+}
+
+void Network::assume(std::size_t stretch, QueueEffect level, EffectCurve curve, float trust) {
+  proxies[stretch].assume(level, curve, trust);
+  const Traffic& traffic = layout_->slice.flows[layout_->stretches[stretch].flow].traffic;
+  fixed_delays_[stretch] = std::min(
+      proxies[stretch].transit(data_packet_bytes(traffic)) + from_seconds(level.wait_s), kMaxTime);
 }
 
 void Network::send(std::uint32_t flow, Direction direction, const Segment& segment) {
@@ -178,7 +191,7 @@ bool Network::is_lost_at_random(const SliceArc& arc, const Event& packet) const 
 }
 
 std::uint32_t Network::flow_of_step(std::uint32_t step) const {
-  while (steps[step].kind() == StepKind::kLink || steps[step].kind() == StepKind::kProxy) {
+  while (steps[step].kind() == StepKind::kLink || steps[step].is_proxy()) {
     ++step;
   }
   const Step& last = steps[step];

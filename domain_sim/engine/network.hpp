@@ -37,6 +37,9 @@ class Network {
   /// Takes the packets that a neighbour sent.
   void receive(const Neighbour& from, const Mail& mail);
 
+  /// Gives a stretch's proxy its guess; see ProxyLink::assume.
+  void assume(std::size_t stretch, QueueEffect level, EffectCurve curve = {}, float trust = 0);
+
   /// Returns the counts up to the horizon, and starts again from there.
   void drain(Tally& tally);
 
@@ -70,6 +73,8 @@ class Network {
   void lose(const Event& packet);
 
   std::shared_ptr<const Layout> layout_;
+  /// By stretch. These lie close together, so they stay in the cache where the proxies would not.
+  std::vector<Time> fixed_delays_;
   Time horizon_{};
   bool has_lossy_proxies_ = false;
 };
@@ -113,6 +118,9 @@ class Network {
       counters.received_bytes += packet.bytes - kUdpHeaderBytes;
       counters.delay += packet.time - Time{packet.data};
       return true;
+    } else if (step.kind() == StepKind::kDelay) {
+      ++step.packets;
+      packet.time = std::min(packet.time, kMaxTime) + fixed_delays_[step.target()];
     } else if (step.kind() == StepKind::kProxy) {
       Event copy = packet;
       if (!cross_proxy(step, copy)) {

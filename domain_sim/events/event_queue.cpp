@@ -120,8 +120,8 @@ void EventQueue::sort_slot(std::size_t slot) {
   });
   // Events pushed in order of time then need no moves.
   std::ranges::reverse(runs_);
-  if (open_.size() < open_count_) {
-    open_.resize(open_count_);
+  if (open_.size() <= open_count_ + kPrefetchDistance) {
+    open_.resize(open_count_ + kPrefetchDistance + 1);
   }
   sorter_.sort(runs_, time_bits_, std::span(open_).first(open_count_));
 

@@ -41,6 +41,9 @@ class EventQueue {
     return true;
   }
 
+  /// An event that will come soon, to prefetch for; perhaps a stale one.
+  [[nodiscard]] const Event& upcoming() const { return open_[next_ + kPrefetchDistance]; }
+
   /// The time of the next event, or kNever.
   [[nodiscard]] Time next_time() const;
   /// Every waiting event, in no particular order.
@@ -48,6 +51,7 @@ class EventQueue {
 
  private:
   static constexpr std::uint32_t kChunkEvents = 32;
+  static constexpr std::size_t kPrefetchDistance = 6;
 
   /// What the present bucket width has cost since it was last judged.
   struct Effort {
@@ -78,7 +82,7 @@ class EventQueue {
   std::vector<std::uint32_t> earlier_chunk_;
   std::uint32_t free_chunk_ = 0;
 
-  std::vector<Event> open_;
+  std::vector<Event> open_ = std::vector<Event>(kPrefetchDistance + 1);
   std::size_t open_count_ = 0;
   std::size_t next_ = 0;
   std::vector<Event> latecomers_;

@@ -46,7 +46,11 @@ void Outside::index_hops(const Slice& slice, const Summary& summary) {
     while (flow != slice.flows.end() && flow->id < hop.flow) {
       ++flow;
     }
-    if (flow != slice.flows.end() && flow->id == hop.flow && hop.hop < flow->hops) {
+    if (flow == slice.flows.end() || flow->id != hop.flow || hop.hop >= flow->hops) {
+      continue;
+    }
+    // What a queue did to a smooth replay says less of the real loop than what it did to all.
+    if (!flow->has_loop() || !slice.arc(*flow, hop.hop).is_congested) {
       hops_[flow->first_hop + hop.hop] = {hop.mean, hop.bin_s, bins};
     }
   }

@@ -80,7 +80,8 @@ class Publisher {
       return;
     }
     for (const auto& [listener, summary] : audience_) {
-      if (hop.hop < listener->hops) {
+      if (hop.hop < listener->hops &&
+          (listener->wants_calm_hops || row != kNoIndex || total.drops > 0)) {
         const bool has_bins = row != kNoIndex && listener->wants_bins;
         hop.bin_count = has_bins ? static_cast<std::uint32_t>(bins_.size()) : 0;
         summary->hops.push_back(hop);

@@ -9,13 +9,18 @@
 namespace fedsim {
 namespace {
 
+/// Congested TCP is chaotic: between two seeds, a flow's rate or a queue's wait over one interval
+/// differ by about a quarter. At the default precision, such a miss is no error.
+constexpr double kChaosPerPrecision = 5;
+
 /// One direction of a flow, as it was simulated and as it should have been.
 struct PathAccount {
   double packets = 0;  // That entered the first proxy.
   double wait_s = 0;   // The mean over the whole path.
   double remote_wait_s = 0;
   double missed_wait_s = 0;
-  double signals = 0;  // The share of packets that are dropped or marked on the whole path.
+  double shadow_error_s = 0;  // The owners' wait, less that in the shadows.
+  double signals = 0;         // The share of packets that are dropped or marked on the whole path.
   double missed_signals = 0;
 };
 
@@ -28,6 +33,7 @@ class Reviewer {
         assumed_(assumed),
         outside_(outside),
         precision_(precision),
+        chaos_(kChaosPerPrecision * precision),
         misses_{.delay_s = std::vector<double>(layout_.flows.size()),
                 .load = std::vector<Misses::Load>(layout_.links.size())},
         noise_bytes2_(layout_.links.size()) {}
@@ -47,26 +53,26 @@ class Reviewer {
     const SliceFlow& spec = layout_.slice.flows[flow];
     const PathAccount forward = walk(flow, Direction::kForward);
     const PathAccount back = walk(flow, Direction::kBack);
-
     const PathAccount& data = data_direction(spec.traffic) == Direction::kBack ? back : forward;
-    misses_.delay_s[flow] = data.missed_wait_s;
+    // A TCP flow's delay belongs with its own losses and rate, so its shadows stand as they are.
+    misses_.delay_s[flow] = data.missed_wait_s + (spec.has_loop() ? 0 : data.shadow_error_s);
 
     // Elsewhere a flow's own fate does not matter, only the load that it brings.
-    const bool has_loop = spec.traffic.uses_tcp() && spec.role != FlowRole::kReplay;
-    if ((spec.role != FlowRole::kHome && !has_loop) || data.packets == 0) {
+    if (spec.role != FlowRole::kHome || data.packets == 0) {
       return;
     }
     const double delay_s =
-        (has_loop ? 2 : 1) * layout_.flows[flow].idle_delay_s + forward.wait_s + back.wait_s;
-    const double noise_s = (forward.remote_wait_s + back.remote_wait_s) / std::sqrt(data.packets);
-    misses_.residual.add(Residual::kDelay, forward.missed_wait_s + back.missed_wait_s,
-                         precision_ * delay_s + noise_s);
+        (spec.has_loop() ? 2 : 1) * layout_.flows[flow].idle_delay_s + forward.wait_s + back.wait_s;
+    const double wait_noise = 1 / std::sqrt(data.packets) + (spec.has_loop() ? chaos_ : 0);
+    misses_.residual.add(
+        Residual::kDelay, forward.missed_wait_s + back.missed_wait_s,
+        precision_ * delay_s + wait_noise * (forward.remote_wait_s + back.remote_wait_s));
 
     // UDP delivers what is not lost. TCP's rate goes with the inverse root of the signals.
-    const double share = std::clamp(data.signals, 0.0, 1.0);
-    const double noise = (std::sqrt(share * data.packets) + 1) / data.packets;
+    const double share = std::min(1.0, data.signals - std::min(0.0, data.missed_signals));
+    const double loss_noise = (std::sqrt(share * data.packets) + 1) / data.packets;
     misses_.residual.add(Residual::kLoss, data.missed_signals,
-                         precision_ * (has_loop ? 2 * share : 1 - share) + noise);
+                         precision_ * (spec.has_loop() ? 2 * share : 1 - share) + loss_noise);
   }
 
   PathAccount walk(std::uint32_t flow, Direction direction) {
@@ -76,33 +82,45 @@ class Reviewer {
       return account;
     }
     const SliceFlow& spec = layout_.slice.flows[flow];
-    const bool has_loop = spec.traffic.uses_tcp() && spec.role != FlowRole::kReplay;
     auto [missing, packet_bytes] = missed_sends(flow, direction);
     for (auto at = place.begin(direction); at + 1 < place.end(direction); ++at) {
       const Step& step = network_.steps[at];
-      const QueueEffect applied = step.totals().mean();
-      if (step.kind() == StepKind::kLink) {
-        account.wait_s += applied.wait_s;
-        account.signals += applied.loss;
-        if (!has_loop) {
-          add_load_miss(step, missing, packet_bytes);
-        }
-        missing *= 1 - applied.loss;
+      if (step.is_proxy()) {
+        const QueueEffect real = account_for_proxy(spec, step, account);
+        missing = (step.packets + missing) * (1 - real.loss) - (step.packets - step.drops);
         continue;
       }
-      const QueueEffect real = outside_.effect_of(layout_.slice, layout_.stretches[step.target()]);
-      missing = (step.packets + missing) * (1 - real.loss) - (step.packets - step.drops);
-      account.wait_s += real.wait_s;
-      account.signals += real.loss + real.mark;
-      if (step.packets > 0) {
-        account.packets = account.packets > 0 ? account.packets : step.packets;
-        account.remote_wait_s += real.wait_s;
-        account.missed_wait_s += step.packets > step.drops ? real.wait_s - applied.wait_s : 0;
-        account.missed_signals +=
-            real.loss - applied.loss + real.mark - assumed_[step.target()].mark;
+      const QueueEffect applied = step.totals().mean();
+      account.wait_s += applied.wait_s;
+      account.signals += applied.loss;
+      if (step.packets > step.drops && !layout_.owns(layout_.arc_of_link(step.target()))) {
+        account.shadow_error_s +=
+            outside_.hop(spec, layout_.hop_of_step[at]).mean.wait_s - applied.wait_s;
       }
+      if (!spec.has_loop()) {
+        add_load_miss(spec, step, missing, packet_bytes);
+      }
+      missing *= 1 - applied.loss;
     }
     return account;
+  }
+
+  /// Returns the effect that the proxy should have had.
+  QueueEffect account_for_proxy(const SliceFlow& spec, const Step& step, PathAccount& account) {
+    const QueueEffect real = outside_.effect_of(layout_.slice, layout_.stretches[step.target()]);
+    const QueueEffect assumed = assumed_[step.target()];
+    const QueueEffect applied =
+        step.kind() == StepKind::kDelay ? QueueEffect{assumed.wait_s} : step.totals().mean();
+    account.wait_s += real.wait_s;
+    account.signals += real.loss + real.mark;
+    if (step.packets > 0) {
+      account.packets = account.packets > 0 ? account.packets : step.packets;
+      account.remote_wait_s += real.wait_s;
+      account.missed_wait_s += step.packets > step.drops ? real.wait_s - applied.wait_s : 0;
+      account.missed_signals +=
+          real.loss - (spec.has_loop() ? assumed : applied).loss + real.mark - assumed.mark;
+    }
+    return real;
   }
 
   /// Returns the packets that a proxy source left out, and the flow's mean packet size.
@@ -119,11 +137,16 @@ class Reviewer {
     return {sent.packets - replayed, sent.packets > 0 ? sent.bytes / sent.packets : usual_bytes};
   }
 
-  void add_load_miss(const Step& step, double packets, double packet_bytes) {
+  void add_load_miss(const SliceFlow& spec, const Step& step, double packets, double packet_bytes) {
+    if (packets == 0) {
+      return;
+    }
     const double wire_bytes = packet_bytes + network_.transmitters[step.target()].framing;
     misses_.load[step.target()].packets += packets;
     misses_.load[step.target()].bytes += packets * wire_bytes;
-    noise_bytes2_[step.target()] += packets != 0 ? (step.packets + 1) * wire_bytes * wire_bytes : 0;
+    const double chaotic = spec.role == FlowRole::kReplay ? chaos_ * step.packets : 0;
+    noise_bytes2_[step.target()] +=
+        (step.packets + 1 + chaotic * chaotic) * wire_bytes * wire_bytes;
   }
 
   void review_load(Time length) {
@@ -131,7 +154,7 @@ class Reviewer {
       const SliceArc& arc = layout_.arc_of_link(link);
       const double capacity_bytes = arc.link.rate.bits_per_second() / 8 * to_seconds(length);
       const double allowance = precision_ * capacity_bytes + std::sqrt(noise_bytes2_[link]);
-      if (arc.is_congested && noise_bytes2_[link] > 0) {
+      if (arc.is_congested && layout_.owns(arc) && noise_bytes2_[link] > 0) {
         misses_.residual.add(Residual::kLoad, misses_.load[link].bytes, allowance);
       } else {
         misses_.residual.add_outlier(misses_.load[link].bytes, allowance);
@@ -144,6 +167,7 @@ class Reviewer {
   std::span<const QueueEffect> assumed_;
   const Outside& outside_;
   double precision_;
+  double chaos_;
   Misses misses_;
   std::vector<double> noise_bytes2_;  // The variance of each link's load.
 };

@@ -46,12 +46,15 @@ void Trial::start_meters() {
   for (Step& step : network.steps) {
     step = Step(step.kind(), step.target());
   }
-  const double rows = engine_.layout().queue_rows + engine_.layout().send_rows + 1;
-  const double wanted = std::max(1.0, to_seconds(attempt_.end - start_)) / attempt_.precision;
-  const auto bins = static_cast<std::uint32_t>(
-      std::max(1.0, std::min({std::round(wanted), kMostBins, kMostBinCells / rows})));
-  network.queue_meter.start(engine_.layout().queue_rows, start_, attempt_.end, bins);
-  network.send_meter.start(engine_.layout().send_rows, start_, attempt_.end, bins);
+  const auto start = [this](auto& meter, std::uint32_t rows, double bins) {
+    const double affordable = std::min(kMostBins, kMostBinCells / (rows + 1));
+    meter.start(rows, start_, attempt_.end,
+                static_cast<std::uint32_t>(std::max(1.0, std::min(std::round(bins), affordable))));
+  };
+  // Queues fill and drain as fast in a long interval as in a short one.
+  const double seconds = std::max(1.0, to_seconds(attempt_.end - start_));
+  start(network.queue_meter, engine_.layout().queue_rows, seconds / attempt_.precision);
+  start(network.send_meter, engine_.layout().send_rows, 1 / attempt_.precision);
 }
 
 void Trial::assume_effects(const Outside& outside, float trust) {
@@ -62,11 +65,11 @@ void Trial::assume_effects(const Outside& outside, float trust) {
     const QueueEffect published = outside.effect_of(layout.slice, stretch);
     const QueueEffect earlier = trust == 0 ? published : assumed_effects_[proxy];
     assumed_effects_[proxy] = blend(earlier, published, trust);
-    ProxyLink& link = engine_.network().proxies[proxy];
-    if (hop.bins.empty() || !link.is_congested()) {
-      link.assume(assumed_effects_[proxy]);
+    Network& network = engine_.network();
+    if (hop.bins.empty() || !network.proxies[proxy].is_congested()) {
+      network.assume(proxy, assumed_effects_[proxy]);
     } else {
-      link.assume(earlier, {start_, hop.bin_s, hop.bins}, trust);
+      network.assume(proxy, earlier, {start_, hop.bin_s, hop.bins}, trust);
     }
   }
 }

@@ -24,7 +24,12 @@ struct SliceArc {
   bool is_congested = false;
   LinkProperties link;
 
-  void serialize(auto& archive) { archive(id, owner, is_simulated, is_congested, link); }
+  void serialize(auto& archive) {
+    archive(id, owner, is_simulated, is_congested, link.rate, link.delay, link.loss, link.framing);
+    if (is_simulated) {
+      archive(link.queue);
+    }
+  }
 };
 
 enum class FlowRole : std::uint8_t {
@@ -40,11 +45,12 @@ enum class FlowRole : std::uint8_t {
 struct Listener {
   DomainId domain{};
   std::uint32_t hops = 0;  // It needs the hops before this one.
+  bool wants_calm_hops = false;
   bool wants_bins = false;
   bool wants_sends = false;
 
   friend bool operator==(const Listener&, const Listener&) = default;
-  void serialize(auto& archive) { archive(domain, hops, wants_bins, wants_sends); }
+  void serialize(auto& archive) { archive(domain, hops, wants_calm_hops, wants_bins, wants_sends); }
 };
 
 struct SliceFlow {
@@ -59,6 +65,8 @@ struct SliceFlow {
   std::uint32_t first_listener = 0;
   std::uint32_t listeners = 0;
 
+  /// Whether TCP itself runs for it in this domain.
+  [[nodiscard]] bool has_loop() const { return traffic.uses_tcp() && role != FlowRole::kReplay; }
   [[nodiscard]] std::uint32_t begin_hop(Direction direction) const {
     return direction == Direction::kForward ? 0 : forward_hops;
   }

@@ -15,7 +15,7 @@ TcpHosts::TcpHosts(const Layout& layout) : layout_(&layout) {
   const Slice& slice = layout.slice;
   for (std::uint32_t flow = 0; flow < slice.flows.size(); ++flow) {
     const SliceFlow& spec = slice.flows[flow];
-    if (spec.traffic.uses_tcp() && spec.role != FlowRole::kReplay) {
+    if (spec.has_loop()) {
       flows_.resize(slice.flows.size());
       flows_[flow].spec = &spec.traffic.profile->tcp;
       flows_[flow].control = &congestion_control(spec.traffic.profile->tcp.congestion);

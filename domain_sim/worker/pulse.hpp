@@ -14,9 +14,12 @@ namespace fedsim {
 /// thread that is stuck falls silent. Any thread may call it.
 class Pulse {
  public:
-  static constexpr std::chrono::milliseconds kPeriod{100};
+  static constexpr std::chrono::milliseconds kPeriod{250};
 
   explicit Pulse(std::function<void()> signal) : signal_(std::move(signal)) {}
+
+  /// Puts the next signal a whole period off.
+  void restart() { next_ = std::chrono::steady_clock::now() + kPeriod; }
 
   void beat() {
     const auto now = std::chrono::steady_clock::now();

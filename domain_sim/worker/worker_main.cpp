@@ -56,6 +56,7 @@ class Worker {
     if (request.is_last) {
       return false;
     }
+    pulse_.restart();
     if (!threads_) {
       threads_.emplace(request.threads);
     }
@@ -118,6 +119,7 @@ class Worker {
 
 void serve_as_worker(const std::string& endpoint, std::uint32_t number) {
   end_with_parent();
+  keep_freed_memory();
   Worker(endpoint, number).serve();
 }
 

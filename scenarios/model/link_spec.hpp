@@ -67,7 +67,6 @@ struct LinkProperties {
   QueueSpec queue;
 
   friend bool operator==(const LinkProperties&, const LinkProperties&) = default;
-  void serialize(auto& archive) { archive(rate, delay, loss, framing, queue); }
 };
 
 /// A full-duplex link. A self-loop (a == b) is kept for the counts, and carries nothing.

@@ -31,16 +31,21 @@ Cut find_cut(const Scenario& scenario, const Routes& routes, const Partition& pa
   return cut;
 }
 
+const LinkSpec* find_zero_delay_cut(const Scenario& scenario, const Partition& partition) {
+  const auto found = std::ranges::find_if(scenario.links, [&](const LinkSpec& link) {
+    return link.properties.delay == Time{} &&
+           partition.domain_of(link.a) != partition.domain_of(link.b);
+  });
+  return found == scenario.links.end() ? nullptr : &*found;
+}
+
 void require_lookahead(const Scenario& scenario, const Partition& partition) {
-  for (const LinkSpec& link : scenario.links) {
-    if (link.properties.delay == Time{} &&
-        partition.domain_of(link.a) != partition.domain_of(link.b)) {
-      throw InputError(fmt::format(
-          "the link between '{}' and '{}' has zero delay and joins two domains, which the "
-          "conservative mode cannot synchronise; give it a delay, or put both ends in one domain",
-          printable(scenario.nodes[index(link.a)].name),
-          printable(scenario.nodes[index(link.b)].name)));
-    }
+  if (const LinkSpec* link = find_zero_delay_cut(scenario, partition)) {
+    throw InputError(fmt::format(
+        "the link between '{}' and '{}' has zero delay and joins two domains, which the "
+        "conservative mode cannot synchronise; give it a delay, or put both ends in one domain",
+        printable(scenario.nodes[index(link->a)].name),
+        printable(scenario.nodes[index(link->b)].name)));
   }
 }
 

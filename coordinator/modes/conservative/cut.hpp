@@ -30,6 +30,9 @@ struct Cut {
 [[nodiscard]] Cut find_cut(const Scenario& scenario, const Routes& routes,
                            const Partition& partition);
 
+/// The first link without delay that joins two domains, or null.
+[[nodiscard]] const LinkSpec* find_zero_delay_cut(const Scenario& scenario,
+                                                  const Partition& partition);
 /// Throws InputError if a link without delay joins two domains, which would leave no window.
 void require_lookahead(const Scenario& scenario, const Partition& partition);
 

@@ -32,7 +32,7 @@ void Casting::cast_flow(FlowId flow, const SliceBuilder& builder,
   for (std::uint32_t hop = 0; hop < arcs.size(); ++hop) {
     const auto simulate_in = [&](DomainId domain) {
       Listener& listener = part_of(domain).listener;
-      listener.hops = hop;
+      listener.hops = hop + 1;
       listener.wants_bins = listener.wants_bins || plan_.is_congested[index(arcs[hop])];
     };
     simulate_in(builder.owner(arcs[hop]));
@@ -47,11 +47,14 @@ void Casting::cast_flow(FlowId flow, const SliceBuilder& builder,
     const bool sees_worst = !place.worst || plan_.has_shadow(part.listener.domain, *place.worst);
     if (part.role == FlowRole::kHome || (is_tcp && sees_worst)) {
       part.listener.hops = static_cast<std::uint32_t>(arcs.size());
-      part.listener.wants_bins = true;
+      part.listener.wants_bins = !is_tcp;
     } else if (is_tcp) {
       part.role = FlowRole::kReplay;
       part.listener.wants_sends = true;
     }
+    // A calm wait matters for the flow's own result, and for its timing at a congested arc.
+    part.listener.wants_calm_hops =
+        part.listener.wants_bins || (is_tcp && part.role != FlowRole::kReplay);
     flows_of_domain_[index(part.listener.domain)].push_back(flow);
   }
 }

@@ -21,8 +21,8 @@ class FederatedRun {
         builder_(run.scenario, run.routes, run.partition.domain_of_node),
         intervals_(run.options.interval, run.scenario.duration, run.scenario.series),
         congestion_(predict_load(run.scenario, run.routes, intervals_.length()).utilization),
-        planner_(run),
-        casting_(run, builder_, planner_.plan(congestion_, nullptr)),
+        traffic_(run.scenario, run.routes, run.partition),
+        casting_(run, builder_, plan_federation({run, traffic_, congestion_})),
         must_run_(domains_, true),
         found_(domains_),
         residuals_(domains_) {
@@ -133,7 +133,7 @@ class FederatedRun {
   /// Plans again, and has the domains whose slices change take them at the last accepted time.
   /// Returns whether there were any.
   bool follow_congestion() {
-    FederationPlan plan = planner_.plan(congestion_, &casting_.plan());
+    FederationPlan plan = plan_federation({run_, traffic_, congestion_, &casting_.plan()});
     if (plan == casting_.plan()) {
       return false;
     }
@@ -159,7 +159,7 @@ class FederatedRun {
   SliceBuilder builder_;
   IntervalControl intervals_;
   CongestionMap congestion_;
-  Planner planner_;
+  ExpectedTraffic traffic_;
   Casting casting_;
   bool has_tcp_ = false;
 

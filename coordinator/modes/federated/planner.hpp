@@ -1,37 +1,28 @@
 #pragma once
 
-#include <vector>
-
+#include "coordinator/modes/expected_traffic.hpp"
 #include "coordinator/modes/federated/congestion_map.hpp"
 #include "coordinator/modes/federated/plan.hpp"
 #include "coordinator/modes/modes.hpp"
 
 namespace fedsim {
 
-/// Chooses each flow's home and each domain's shadows, from where the congestion is.
-class Planner {
- public:
-  explicit Planner(const RunContext& run);
-
-  /// Keeps what it can of the last plan, since every change moves state.
-  [[nodiscard]] FederationPlan plan(const CongestionMap& congestion,
-                                    const FederationPlan* last) const;
-
- private:
-  [[nodiscard]] DomainId owner(ArcId arc) const { return owners_[index(arc)]; }
-  /// The flow's predicted packets a second on one hop of its round trip.
-  [[nodiscard]] double rate_on(FlowId flow, std::size_t hop) const;
-  [[nodiscard]] bool carries_data(FlowId flow, std::size_t hop) const;
-  [[nodiscard]] FederationPlan::Flow place(FlowId flow, const CongestionMap& congestion,
-                                           FederationPlan::Flow last) const;
-  void choose_shadows(FederationPlan& plan, const FederationPlan* last) const;
-
-  const RunContext& run_;
-  std::vector<DomainId> owners_;
-  // Predicted packets a second.
-  std::vector<double> flow_rates_;
-  std::vector<double> arc_rates_;
-  std::vector<double> own_work_;
+/// What a plan is made from.
+struct PlanningInput {
+  const RunContext& run;
+  const ExpectedTraffic& traffic;
+  const CongestionMap& congestion;
+  /// Null at first. As much of it is kept as is reasonable, since every change moves state.
+  const FederationPlan* last = nullptr;
 };
+
+/// A choice stands until another is this much better.
+inline constexpr double kPlanStickiness = 2;
+
+/// Chooses each flow's home and each domain's shadows, from where the congestion is.
+[[nodiscard]] FederationPlan plan_federation(const PlanningInput& input);
+
+/// How much a hop's congestion matters to the flow; 0 if the hop is calm.
+[[nodiscard]] double severity_for(const PlanningInput& input, FlowId flow, std::size_t hop);
 
 }  // namespace fedsim

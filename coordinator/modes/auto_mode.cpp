@@ -1,0 +1,160 @@
+#include "coordinator/modes/auto_mode.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "common/process/usage.hpp"
+#include "coordinator/modes/conservative/cut.hpp"
+#include "coordinator/modes/expected_traffic.hpp"
+#include "coordinator/modes/federated/congestion_map.hpp"
+#include "coordinator/modes/sync_cost.hpp"
+#include "coordinator/run/simulate.hpp"
+#include "scenarios/routing/predicted_load.hpp"
+
+namespace fedsim {
+namespace {
+
+constexpr std::uint64_t kAutoSampleEvents = 200'000;
+constexpr std::size_t kAutoProbeWindows = 500;
+/// A shorter run would be over before workers had started.
+constexpr double kShortestParallelS = 0.1;
+constexpr double kApproximateMustGain = 1.1;
+// Factors on a domain's own work, for rollback points and summaries, and for shadows and reruns.
+constexpr double kFederatedOverhead = 1.1;
+constexpr double kCongestedOverhead = 2;
+/// Hops come in groups, as one event takes a packet over several.
+constexpr double kHopsPerEvent = 3;
+
+struct ModeCandidate {
+  RunPlan plan;
+  double seconds = std::numeric_limits<double>::infinity();
+};
+
+class ModePredictor {
+ public:
+  ModePredictor(const Scenario& scenario, const Routes& routes, const RunOptions& options)
+      : scenario_(scenario), routes_(routes), options_(options), cores_(available_cores()) {
+    const PredictedLoad load = predict_load(scenario, routes, scenario.duration);
+    is_congested_ = !CongestionMap(load.utilization).empty();
+    const Partition whole{std::vector<DomainId>(scenario.nodes.size()), {""}};
+    hops_ = ExpectedTraffic(scenario, routes, whole).hop_rate() * to_seconds(scenario.duration);
+
+    RunObserver nobody;
+    const Sample sample = simulate_sample(scenario, routes, kAutoSampleEvents, Time{}, nobody);
+    const double scale = hops_ / std::max(1.0, static_cast<double>(sample.packet_hops));
+    sequential.seconds = sample.cpu_s * (sample.reached < scenario.duration ? std::max(1.0, scale) : 1);
+    sequential.plan.options = options;
+    sequential.plan.options.mode = Mode::kSequential;
+  }
+
+  [[nodiscard]] bool could_gain() const {
+    return cores_ > 1 && sequential.seconds > kShortestParallelS;
+  }
+
+  void consider(const PartitionRequest& request) {
+    RunPlan plan{options_, make_partition(scenario_, routes_, request),
+                 partition_method_name(request)};
+    const std::size_t domains = plan.partition.domain_count();
+    if (domains < 2) {
+      return;
+    }
+    // Threads synchronise far faster than processes, and this is one machine.
+    plan.options.workers = std::max(1U, options_.workers);
+    if (!costs_) {
+      costs_ = measure_sync_costs(plan.options, std::min<std::size_t>(domains, cores_), kAutoProbeWindows);
+    }
+    const ExpectedTraffic traffic(scenario_, routes_, plan.partition);
+    const double start_up_s = to_seconds(costs_->start_up);
+
+    plan.options.mode = Mode::kFederated;
+    keep_best(federated, plan,
+              start_up_s + parallel_s(traffic.federated_work(), traffic) *
+                               (is_congested_ ? kCongestedOverhead : kFederatedOverhead));
+
+    if (find_zero_delay_cut(scenario_, plan.partition) == nullptr) {
+      const Time lookahead = find_cut(scenario_, routes_, plan.partition).lookahead;
+      const double events = std::max(1.0, hops_ / kHopsPerEvent);
+      const double windows = std::min(to_seconds(scenario_.duration) / to_seconds(lookahead), events);
+      // By chance alone, some domain has more than its share of a short window's events.
+      const double unevenness = 1 + std::sqrt(windows * static_cast<double>(domains) / events);
+      plan.options.mode = Mode::kConservative;
+      keep_best(conservative, plan,
+                start_up_s + windows * to_seconds(costs_->window) +
+                    parallel_s(traffic.conservative_work(), traffic) * unevenness);
+    }
+  }
+
+  ModeCandidate sequential;
+  ModeCandidate conservative;
+  ModeCandidate federated;
+
+ private:
+  [[nodiscard]] double parallel_s(const std::vector<double>& work,
+                                  const ExpectedTraffic& traffic) const {
+    const double per_core = std::accumulate(work.begin(), work.end(), 0.0) / cores_;
+    return sequential.seconds * std::max(std::ranges::max(work), per_core) / traffic.sequential_work();
+  }
+
+  static void keep_best(ModeCandidate& best, const RunPlan& plan, double seconds) {
+    if (seconds < best.seconds) {
+      best = {plan, seconds};
+    }
+  }
+
+  const Scenario& scenario_;
+  const Routes& routes_;
+  const RunOptions& options_;
+  unsigned cores_;
+  bool is_congested_ = false;
+  double hops_ = 0;
+  std::optional<SyncCosts> costs_;
+};
+
+std::string describe_choice(const RunPlan& plan) {
+  if (plan.options.mode == Mode::kSequential) {
+    return "sequential (exact)";
+  }
+  return fmt::format("{} in {} domains",
+                     plan.options.mode == Mode::kFederated ? "federated (approximate)"
+                                                           : "conservative (exact)",
+                     plan.partition.domain_count());
+}
+
+}  // namespace
+
+RunPlan choose_mode(const Scenario& scenario, const Routes& routes,
+                       const PartitionRequest& request, const RunOptions& options) {
+  // A request that cannot be met is refused even if the run would need no partition.
+  const bool is_open = !request.domains && request.method.empty() && request.machine_weights.empty();
+  ModePredictor predictor(scenario, routes, options);
+  if (predictor.could_gain() || !is_open) {
+    predictor.consider(request);
+  }
+  if (predictor.could_gain() && is_open) {
+    PartitionRequest by_cores = request;
+    by_cores.domains = std::min<std::size_t>(available_cores(), scenario.nodes.size());
+    predictor.consider(by_cores);
+  }
+
+  const ModeCandidate* best = &predictor.sequential;
+  std::string times = fmt::format("sequential {:.3g} s", best->seconds);
+  for (const auto& [candidate, margin] : {std::pair(&predictor.conservative, 1.0),
+                                          std::pair(&predictor.federated, kApproximateMustGain)}) {
+    if (std::isfinite(candidate->seconds)) {
+      times += fmt::format(", {} {:.3g} s", kModeNames[index(candidate->plan.options.mode)],
+                           candidate->seconds);
+      best = candidate->seconds * margin < best->seconds ? candidate : best;
+    }
+  }
+  const unsigned cores = available_cores();
+  RunPlan plan = best->plan;
+  plan.reason = fmt::format("auto chose {}; predicted on {} core{}: {}",
+                                  describe_choice(best->plan), cores, cores == 1 ? "" : "s", times);
+  return plan;
+}
+
+}  // namespace fedsim

@@ -1,0 +1,141 @@
+#include "coordinator/modes/federated/shadow_choice.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+namespace fedsim {
+namespace {
+
+// These three hold at the default precision, and scale with it.
+/// If only this many congested arcs share flows with another, a domain shadows all that bear on it.
+/// The answer is then nearly exact, and a small domain's own work may not pay for even one.
+constexpr double kFewArcs = 8;
+/// Otherwise shadows may cost this much, as a share of the domain's own work.
+constexpr double kShadowBudget = 1;
+/// An arc that bears less than this on the domain's flows is not worth a shadow.
+constexpr double kLeastInfluence = 0.1;
+constexpr double kDefaultPrecision = RunOptions::kDefaultPrecision;
+/// A later arc does not shape a UDP flow's load on an earlier one, only the flow's own result.
+constexpr double kDownstreamWeight = 0.25;
+
+class ShadowChooser {
+ public:
+  ShadowChooser(const PlanningInput& input, FederationPlan& plan)
+      : input_(input), plan_(plan), care_(kDefaultPrecision / input.run.options.precision) {}
+
+  void choose() {
+    for (std::size_t flow = 0; flow < plan_.flows.size(); ++flow) {
+      if (plan_.flows[flow].worst) {
+        add_influence(id_at<FlowId>(flow));
+      }
+    }
+    std::vector<std::vector<ArcId>> own_arcs(plan_.shadows.size());
+    for (const auto& [arc, sources] : influence_) {
+      own_arcs[index(input_.traffic.owner(arc))].push_back(arc);
+    }
+    for (std::size_t at = 0; at < own_arcs.size(); ++at) {
+      const auto domain = id_at<DomainId>(at);
+      if (static_cast<double>(influence_.size()) <= kFewArcs * care_) {
+        take_whole_cluster(domain, own_arcs[at]);
+      } else {
+        take_within_budget(domain, own_arcs[at]);
+      }
+      std::ranges::sort(plan_.shadows[at]);
+    }
+  }
+
+ private:
+  /// One arc bears on another by the share of the other's traffic that it shapes, and by how much
+  /// of that traffic's congestion it is.
+  void add_influence(FlowId flow) {
+    const auto arcs = input_.run.routes.round_trip(flow);
+    const bool is_tcp = input_.run.scenario.flows[index(flow)].traffic.uses_tcp();
+    hops_.clear();
+    double highest = 0;
+    for (std::size_t hop = 0; hop < arcs.size(); ++hop) {
+      if (const double severity = severity_for(input_, flow, hop); severity > 0) {
+        hops_.emplace_back(hop, severity);
+        highest = std::max(highest, severity);
+      }
+    }
+    for (const auto& [hop, own_severity] : hops_) {
+      const double rate = input_.traffic.rate_on(flow, hop);
+      const bool is_worst = arcs[hop] == plan_.flows[index(flow)].worst;
+      for (const auto& [other, severity] : hops_) {
+        const bool shapes_load = is_tcp || other < hop;
+        if (other != hop && rate > 0 && (shapes_load || is_worst)) {
+          const double weight = is_tcp ? severity / highest : (shapes_load ? 1 : kDownstreamWeight);
+          influence_[arcs[hop]][arcs[other]] += weight * rate / input_.traffic.rate_on(arcs[hop]);
+        }
+      }
+      worst_for_[arcs[hop]] += is_worst ? 1 : 0;
+    }
+  }
+
+  void take_whole_cluster(DomainId domain, std::vector<ArcId> unvisited) {
+    std::set<ArcId> cluster;
+    while (!unvisited.empty()) {
+      const auto sources = influence_.find(unvisited.back());
+      unvisited.pop_back();
+      if (sources == influence_.end()) {
+        continue;
+      }
+      for (const auto& [arc, weight] : sources->second) {
+        if (input_.traffic.owner(arc) != domain && cluster.insert(arc).second) {
+          unvisited.push_back(arc);
+        }
+      }
+    }
+    plan_.shadows[index(domain)].assign(cluster.begin(), cluster.end());
+  }
+
+  void take_within_budget(DomainId domain, const std::vector<ArcId>& own_arcs) {
+    // An own arc counts by the flows whose results it decides.
+    double flows = 0;
+    for (const ArcId arc : own_arcs) {
+      flows += worst_for_[arc];
+    }
+    std::map<ArcId, double> worth;
+    for (const ArcId own : own_arcs) {
+      for (const auto& [arc, weight] : influence_[own]) {
+        if (input_.traffic.owner(arc) != domain) {
+          const bool is_there = input_.last != nullptr && input_.last->has_shadow(domain, arc);
+          worth[arc] +=
+              weight * worst_for_[own] / std::max(1.0, flows) * (is_there ? kPlanStickiness : 1);
+        }
+      }
+    }
+    std::vector<std::pair<ArcId, double>> ranked(worth.begin(), worth.end());
+    std::erase_if(ranked,
+                  [this](const auto& each) { return each.second < kLeastInfluence / care_; });
+    std::ranges::stable_sort(ranked, std::greater<>(), [this](const auto& each) {
+      return each.second / input_.traffic.shadow_work(each.first);
+    });
+
+    double budget = kShadowBudget * care_ * input_.traffic.federated_work()[index(domain)];
+    for (const auto& [arc, value] : ranked) {
+      if (const double cost = input_.traffic.shadow_work(arc); cost <= budget) {
+        budget -= cost;
+        plan_.shadows[index(domain)].push_back(arc);
+      } else {
+        plan_.is_limited = true;
+      }
+    }
+  }
+
+  const PlanningInput& input_;
+  FederationPlan& plan_;
+  double care_;
+  std::map<ArcId, std::map<ArcId, double>> influence_;  // On the first arc, by the second.
+  std::map<ArcId, double> worst_for_;                   // How many flows.
+  std::vector<std::pair<std::size_t, double>> hops_;
+};
+
+}  // namespace
+
+void choose_shadows(const PlanningInput& input, FederationPlan& plan) {
+  ShadowChooser(input, plan).choose();
+}
+
+}  // namespace fedsim
