@@ -1,11 +1,18 @@
 #include "domain_sim/conservative/peer_exchange.hpp"
 
 #include <iterator>
+#include <thread>
 #include <utility>
 
+#include "common/process/usage.hpp"
 #include "domain_sim/worker/codec.hpp"
 
 namespace fedsim {
+namespace {
+
+constexpr std::chrono::microseconds kPollingTime{500};
+
+}  // namespace
 
 WindowNews PeerExchange::exchange(const Advance& plan, WindowNews news,
                                   std::vector<Letter>& letters) {
@@ -13,6 +20,7 @@ WindowNews PeerExchange::exchange(const Advance& plan, WindowNews news,
     return news;
   }
   if (!inbox_) {
+    has_own_core_ = plan.workers <= available_cores();
     inbox_ = transport_.listen(mail_endpoint(run_endpoint_, worker_));
   }
 
@@ -51,10 +59,16 @@ PeerMessage PeerExchange::receive() {
   if (const auto kept = early_.find(round_); kept != early_.end()) {
     return std::move(early_.extract(kept).mapped());
   }
+  // Waking a sleeping core takes longer than most waits, so a worker with a core of its own polls.
+  const auto sleep_after = std::chrono::steady_clock::now() + (has_own_core_ ? kPollingTime : 0us);
   for (;;) {
+    const bool polls = std::chrono::steady_clock::now() < sleep_after;
+    if (polls) {
+      std::this_thread::yield();
+    }
     // Waiting counts as life, so that the coordinator blames the worker that is waited for.
     pulse_.beat();
-    if (const auto bytes = inbox_->receive(Pulse::kPeriod)) {
+    if (const auto bytes = inbox_->receive(polls ? 0ms : Pulse::kPeriod)) {
       auto message = decode<PeerMessage>(bytes->bytes());
       if (message.round == round_) {
         return message;

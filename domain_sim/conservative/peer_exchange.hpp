@@ -65,6 +65,7 @@ class PeerExchange {
   Pulse& pulse_;
   std::optional<Socket> inbox_;
   std::map<std::uint32_t, Socket> outboxes_;
+  bool has_own_core_ = false;
   std::uint64_t round_ = 0;
   std::multimap<std::uint64_t, PeerMessage> early_;
 };

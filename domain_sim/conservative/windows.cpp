@@ -34,9 +34,9 @@ struct WindowMember {
     for (std::size_t neighbour = 0; neighbour < network.outboxes.size(); ++neighbour) {
       Mail& mail = network.outboxes[neighbour];
       if (!mail.packets.empty()) {
-        first_sent = std::min(first_sent, std::ranges::min(mail.packets, {}, &Event::time).time);
-        outbox.push_back({domain->id(), network.layout().neighbours[neighbour].domain, mail});
-        mail.clear();
+        first_sent = std::min(first_sent, mail.earliest);
+        outbox.push_back(
+            {domain->id(), network.layout().neighbours[neighbour].domain, mail.take()});
       }
     }
   }

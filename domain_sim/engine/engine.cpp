@@ -38,9 +38,16 @@ void Engine::add_sources() {
       }
     }
   }
-  for (const Stretch& stretch : layout().stretches) {
-    source_of_proxy_.push_back(source_of_flow[stretch.flow]);
+  if (!layout().stretches.empty()) {
+    for (std::uint32_t flow = 0; flow < slice.flows.size(); ++flow) {
+      source_of_step_.resize(layout().flows[flow].step_bounds.back(), source_of_flow[flow]);
+    }
   }
+}
+
+inline Event Engine::emit(UdpSource& source) {
+  ++network_.flow_counters[source.flow].sent_packets;
+  return source.emit();
 }
 
 inline void Engine::plan_send(std::uint32_t source) {
@@ -73,12 +80,11 @@ bool Engine::run(Time limit, std::uint64_t most_events) {
     if (event.kind == EventKind::kDatagram) {
       if ((event.flags & Event::kPullsNext) != 0) {
         event.flags &= ~Event::kPullsNext;
-        pull(source_of_proxy_[network_.steps[event.place - 1].target()]);
+        pull(source_of_step_[event.place]);
       }
     } else if (event.kind == EventKind::kSend && !udp_sources_[event.data].is_pulled) {
       const auto source = static_cast<std::uint32_t>(event.data);
-      event = udp_sources_[source].emit();
-      ++network_.flow_counters[udp_sources_[source].flow].sent_packets;
+      event = emit(udp_sources_[source]);
       plan_send(source);
     } else if (event.kind != EventKind::kSegment) {
       handle_timer(Event(event));
@@ -126,10 +132,10 @@ void Engine::handle_timer(const Event& event) {
   }
 }
 
-void Engine::pull(std::uint32_t source) {
+inline void Engine::pull(std::uint32_t source) {
   UdpSource& udp = udp_sources_[source];
   while (udp.clock.next < network_.horizon()) {
-    Event packet = udp.emit();
+    Event packet = emit(udp);
     packet.flags = Event::kPullsNext;
     if (network_.forward(packet)) {
       return;
@@ -156,7 +162,7 @@ Tally Engine::drain() {
   // Pulled sources lag behind the clock. They catch up, so that the state can move.
   for (UdpSource& udp : udp_sources_) {
     while (udp.clock.next < network_.horizon()) {
-      network_.forward(udp.emit());
+      network_.forward(emit(udp));
     }
   }
   Tally tally{.start = drained_until_, .end = network_.horizon(), .transfers = tcp_.take_records()};

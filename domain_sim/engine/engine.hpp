@@ -57,6 +57,7 @@ class Engine {
   void import_state(std::span<const Parcel> parcels);
   void prefetch(const Event& event) const;
   void handle_timer(const Event& event);
+  Event emit(UdpSource& source);
   void pull(std::uint32_t source);
   void plan_send(std::uint32_t source);
   void plan_replay(std::size_t replayer);
@@ -64,8 +65,8 @@ class Engine {
 
   Network network_;
   TcpHosts tcp_;
-  std::vector<UdpSource> udp_sources_;  // In the order of their flows.
-  std::vector<std::uint32_t> source_of_proxy_;
+  std::vector<UdpSource> udp_sources_;         // In the order of their flows.
+  std::vector<std::uint32_t> source_of_step_;  // Empty without proxies.
   std::vector<Replayer> replayers_;
   Time drained_until_;
   Time clock_;

@@ -118,11 +118,10 @@ struct Layout {
 /// Returns the layout, and fills `steps`.
 [[nodiscard]] Layout lay_out(Slice slice, std::vector<Step>& steps);
 
-/// Whether a UDP flow's packets begin in a proxy and are not counted here. Its source then needs no
-/// events: a packet that reaches the first link pulls the next one.
+/// Whether a UDP flow's packets begin in a proxy. Its source then needs no events: a packet that
+/// reaches the first link pulls the next one.
 [[nodiscard]] inline bool is_pulled(const Slice& slice, const SliceFlow& flow) {
-  return flow.role == FlowRole::kCopy && !flow.traffic.uses_tcp() &&
-         !slice.arc(flow, 0).is_simulated;
+  return !flow.traffic.uses_tcp() && !slice.arc(flow, 0).is_simulated;
 }
 
 }  // namespace fedsim

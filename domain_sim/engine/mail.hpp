@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "domain_sim/events/event.hpp"
@@ -11,10 +12,14 @@ namespace fedsim {
 struct Mail {
   std::vector<Event> packets;     // Their place is a gate.
   std::vector<Segment> segments;  // The headers of those that are TCP.
+  Time earliest = kNever;         // Of their arrivals. It stays with the sender.
 
-  void clear() {
-    packets.clear();
-    segments.clear();
+  /// Hands the packets over, and keeps as much room for the next ones.
+  [[nodiscard]] Mail take() {
+    Mail full = std::exchange(*this, {});
+    packets.reserve(full.packets.capacity());
+    segments.reserve(full.segments.capacity());
+    return full;
   }
 
   void serialize(auto& archive) {

@@ -204,15 +204,6 @@ void Network::lose(const Event& packet) {
   }
 }
 
-void Network::post(const Exit& exit, Event packet) {
-  Mail& mail = outboxes[exit.neighbour];
-  if (packet.kind == EventKind::kSegment) {
-    mail.segments.push_back(segments.take(packet.data));
-  }
-  packet.place = exit.gate;
-  mail.packets.push_back(packet);
-}
-
 void Network::receive(const Neighbour& from, const Mail& mail) {
   std::size_t next_segment = 0;
   for (Event packet : mail.packets) {

@@ -29,7 +29,7 @@ class Network {
   void set_horizon(Time horizon);
 
   /// Takes a packet that is at its step now. Returns false if it was lost before it came to rest.
-  bool forward(Event packet) { return travel(packet, true); }
+  [[gnu::always_inline]] bool forward(const Event& packet) { return travel(packet, true); }
   /// Sends a TCP segment from the start of a flow's path.
   void send(std::uint32_t flow, Direction direction, const Segment& segment);
   /// Lets the next packet leave a queue that holds packets.
@@ -63,7 +63,7 @@ class Network {
   BinnedMeter<SendBin> send_meter;
 
  private:
-  bool travel(Event packet, bool is_present);
+  bool travel(const Event& start, bool is_present);
   bool cross_special_link(Step& step, Event& packet);
   bool transmit(std::uint32_t link, Time start, Verdict verdict, Event& packet);
   void meter(const Event& packet, Verdict verdict, Time wait);
@@ -79,61 +79,75 @@ class Network {
   bool has_lossy_proxies_ = false;
 };
 
-// The packet path. It is inlined into the event loop.
-[[gnu::always_inline]] inline bool Network::travel(Event packet, bool is_present) {
-  for (;; ++packet.place, is_present = false) {
-    Step& step = steps[packet.place];
-    if (step.kind() == StepKind::kLink) [[likely]] {
-      Transmitter& transmitter = transmitters[step.target()];
+// The packet path. It is inlined into its callers, and every call out of it takes a fresh copy of
+// the packet, so that the packet itself stays in registers.
+[[gnu::always_inline]] inline bool Network::travel(const Event& start, bool is_present) {
+  Time time = start.time;
+  std::uint32_t place = start.place;
+  std::uint8_t flags = start.flags;
+  const auto packet = [&, data = start.data, bytes = start.bytes, kind = start.kind] {
+    return Event{time, data, place, bytes, kind, flags};
+  };
+  const Time horizon = horizon_;
+  for (Step* step = &steps[place];; ++step, ++place, is_present = false) {
+    if (step->kind() == StepKind::kLink) [[likely]] {
+      Transmitter& transmitter = transmitters[step->target()];
       if (!is_present && transmitter.chain_depth == 0) {
-        events.push(packet);
+        break;
+      }
+      if (time >= horizon) [[unlikely]] {
+        postponed.push_back(packet());
         return true;
       }
-      if (packet.time >= horizon_) [[unlikely]] {
-        postponed.push_back(Event(packet));
-        return true;
+      ++step->packets;
+      if (transmitter.is_plain && time >= transmitter.busy_until) {
+        time = transmitter.send(time, packet().bytes);
+        continue;
       }
-      ++step.packets;
-      if (transmitter.is_plain && packet.time >= transmitter.busy_until) {
-        packet.time = transmitter.send(packet.time, packet.bytes);
-      } else if (transmitter.is_plain &&
-                 queues[step.target()].try_to_wait(packet.time, transmitter)) {
-        step.wait_ps += static_cast<float>((transmitter.busy_until - packet.time).count());
-        packet.time = transmitter.send(transmitter.busy_until, packet.bytes);
-      } else {
-        // Passing a copy lets the packet itself stay in registers.
-        Event copy = packet;
-        if (!cross_special_link(step, copy)) {
-          return false;
-        }
-        packet = copy;
+      if (transmitter.is_plain && queues[step->target()].try_to_wait(time, transmitter)) {
+        step->wait_ps += static_cast<float>((transmitter.busy_until - time).count());
+        time = transmitter.send(transmitter.busy_until, packet().bytes);
+        continue;
       }
-    } else if (step.kind() == StepKind::kSink) {
-      if (packet.kind != EventKind::kDatagram || packet.time >= horizon_) {
-        events.push(packet);
-        return true;
+    } else if (step->kind() == StepKind::kDelay) {
+      ++step->packets;
+      time = std::min(time, kMaxTime) + fixed_delays_[step->target()];
+      continue;
+    } else if (step->kind() == StepKind::kSink) {
+      if (packet().kind != EventKind::kDatagram || time >= horizon) {
+        break;
       }
-      FlowCounters& counters = flow_counters[step.target()];
+      FlowCounters& counters = flow_counters[step->target()];
       ++counters.received_packets;
-      counters.received_bytes += packet.bytes - kUdpHeaderBytes;
-      counters.delay += packet.time - Time{packet.data};
+      counters.received_bytes += packet().bytes - kUdpHeaderBytes;
+      counters.delay += time - Time{packet().data};
       return true;
-    } else if (step.kind() == StepKind::kDelay) {
-      ++step.packets;
-      packet.time = std::min(packet.time, kMaxTime) + fixed_delays_[step.target()];
-    } else if (step.kind() == StepKind::kProxy) {
-      Event copy = packet;
-      if (!cross_proxy(step, copy)) {
-        return false;
-      }
-      packet = copy;
-    } else {
-      if (step.kind() == StepKind::kMailbox) {
-        post(layout_->exits[step.target()], packet);
-      }
+    } else if (step->kind() == StepKind::kMailbox) {
+      post(layout_->exits[step->target()], packet());
+      return true;
+    } else if (step->kind() == StepKind::kDiscard) {
       return true;
     }
+    Event copy = packet();
+    if (!(step->kind() == StepKind::kLink ? cross_special_link(*step, copy)
+                                          : cross_proxy(*step, copy))) {
+      return false;
+    }
+    time = copy.time;
+    flags = copy.flags;
   }
+  events.push(packet());
+  return true;
+}
+
+[[gnu::always_inline]] inline void Network::post(const Exit& exit, Event packet) {
+  Mail& mail = outboxes[exit.neighbour];
+  if (packet.kind == EventKind::kSegment) {
+    mail.segments.push_back(segments.take(packet.data));
+  }
+  packet.place = exit.gate;
+  mail.earliest = std::min(mail.earliest, packet.time);
+  mail.packets.emplace_back() = packet;
 }
 
 }  // namespace fedsim

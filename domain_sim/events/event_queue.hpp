@@ -16,10 +16,10 @@ class EventQueue {
  public:
   EventQueue();
 
-  void push(const Event& event) {
+  [[gnu::always_inline]] void push(const Event& event) {
     const std::int64_t bucket = event.time.count() >> time_bits_;
     if (static_cast<std::uint64_t>(bucket - open_bucket_ - 1) >= slot_mask_) [[unlikely]] {
-      push_outside_wheel(event);
+      push_outside_wheel(Event(event));  // A copy, so that the event itself needs no address.
       return;
     }
     const std::size_t slot = static_cast<std::size_t>(bucket) & slot_mask_;

@@ -7,9 +7,6 @@ namespace {
 
 /// A bin with fewer packets would be mostly noise.
 constexpr std::uint32_t kLeastPacketsPerBin = 4;
-/// An arc is congested when its mean wait is this share of the precision, taken of its flows'
-/// delay.
-constexpr double kCongestedWait = 0.5;
 
 /// Merges a step's time bins until each has enough packets. Returns how many make one.
 std::size_t merge_bins(std::span<const QueueTotals> row, const QueueTotals& total,
@@ -129,43 +126,6 @@ class Publisher {
 
 std::map<DomainId, Summary> publish_summaries(const Network& network) {
   return Publisher(network).publish();
-}
-
-std::vector<Congestion> find_congestion(const Network& network, std::span<const Tally> tallies,
-                                        double precision) {
-  struct Usage {
-    QueueTotals totals;
-    double flow_delay_s = 0;  // Summed over the packets.
-    bool is_shared = false;
-  };
-  const Layout& layout = network.layout();
-  std::vector<Usage> usage(layout.links.size());
-  for (std::uint32_t flow = 0; flow < layout.flows.size(); ++flow) {
-    const FlowLayout& place = layout.flows[flow];
-    for (auto at = place.step_bounds.front(); at < place.step_bounds.back(); ++at) {
-      if (const Step& step = network.steps[at]; step.kind() == StepKind::kLink) {
-        Usage& link = usage[step.target()];
-        link.totals += step.totals();
-        link.flow_delay_s += step.packets * static_cast<double>(place.idle_delay_s);
-        link.is_shared = link.is_shared || layout.slice.flows[flow].listeners > 0;
-      }
-    }
-  }
-
-  std::vector<Congestion> congestion;
-  for (std::uint32_t link = 0; link < usage.size(); ++link) {
-    QueueTotals& totals = usage[link].totals;
-    for (const Tally& tally : tallies) {
-      totals.marks += static_cast<std::uint32_t>(tally.links[link].marked_packets);
-    }
-    const SliceArc& arc = layout.arc_of_link(link);
-    if (usage[link].is_shared && layout.owns(arc) &&
-        (totals.drops + totals.marks > 0 ||
-         totals.wait_s > kCongestedWait * precision * usage[link].flow_delay_s)) {
-      congestion.push_back({arc.id, totals.mean()});
-    }
-  }
-  return congestion;
 }
 
 }  // namespace fedsim

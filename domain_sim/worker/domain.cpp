@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "domain_sim/federated/congestion.hpp"
 #include "domain_sim/federated/publish.hpp"
 #include "domain_sim/worker/codec.hpp"
 

@@ -38,7 +38,7 @@ class IntervalControl {
 
  private:
   static constexpr int kFewestIntervals = 10;
-  static constexpr int kRange = 4;
+  static constexpr int kRange = 8;
   static constexpr int kMostPeriods = 100;
   static constexpr unsigned kManyIterations = 4;
 

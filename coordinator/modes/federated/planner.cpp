@@ -8,6 +8,11 @@ namespace {
 /// Congestion that ACKs meet matters less than that on the data's way.
 constexpr double kAckWeight = 0.01;
 
+double severity_for(const PlanningInput& input, FlowId flow, std::size_t hop) {
+  const double severity = input.congestion.severity(input.run.routes.round_trip(flow)[hop]);
+  return severity == 0 || input.traffic.carries_data(flow, hop) ? severity : severity * kAckWeight;
+}
+
 FederationPlan::Flow place_flow(const PlanningInput& input, FlowId flow,
                                 FederationPlan::Flow last) {
   FederationPlan::Flow best{last.home};
@@ -26,11 +31,6 @@ FederationPlan::Flow place_flow(const PlanningInput& input, FlowId flow,
 
 }  // namespace
 
-double severity_for(const PlanningInput& input, FlowId flow, std::size_t hop) {
-  const double severity = input.congestion.severity(input.run.routes.round_trip(flow)[hop]);
-  return severity == 0 || input.traffic.carries_data(flow, hop) ? severity : severity * kAckWeight;
-}
-
 FederationPlan plan_federation(const PlanningInput& input) {
   const Scenario& scenario = input.run.scenario;
   FederationPlan plan{
@@ -41,9 +41,12 @@ FederationPlan plan_federation(const PlanningInput& input) {
   }
   plan.flows.reserve(scenario.flows.size());
   for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
-    const FederationPlan::Flow at_source{input.run.partition.domain_of(scenario.flows[flow].from)};
-    plan.flows.push_back(place_flow(input, id_at<FlowId>(flow),
-                                    input.last != nullptr ? input.last->flows[flow] : at_source));
+    const auto id = id_at<FlowId>(flow);
+    // The last domain has a proxy for the earlier ones anyway, and they then need none.
+    const FederationPlan::Flow at_end{
+        input.traffic.owner(input.run.routes.path(id, Direction::kForward).back())};
+    plan.flows.push_back(
+        place_flow(input, id, input.last != nullptr ? input.last->flows[flow] : at_end));
   }
   if (input.run.options.shadows && !input.congestion.empty()) {
     choose_shadows(input, plan);

@@ -22,7 +22,4 @@ inline constexpr double kPlanStickiness = 2;
 /// Chooses each flow's home and each domain's shadows, from where the congestion is.
 [[nodiscard]] FederationPlan plan_federation(const PlanningInput& input);
 
-/// How much a hop's congestion matters to the flow; 0 if the hop is calm.
-[[nodiscard]] double severity_for(const PlanningInput& input, FlowId flow, std::size_t hop);
-
 }  // namespace fedsim

@@ -1,20 +1,23 @@
 #include "coordinator/modes/federated/shadow_choice.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
 namespace fedsim {
 namespace {
 
-// These three hold at the default precision, and scale with it.
+// These four hold at the default precision, and scale with it.
 /// If only this many congested arcs share flows with another, a domain shadows all that bear on it.
 /// The answer is then nearly exact, and a small domain's own work may not pay for even one.
 constexpr double kFewArcs = 8;
-/// Otherwise shadows may cost this much, as a share of the domain's own work.
-constexpr double kShadowBudget = 1;
+/// Otherwise a domain with its shadows may do this share more work than the busiest one without.
+constexpr double kShadowBudget = 0.25;
+/// A worker stays small, however busy the others are: shadows cost at most this times its own work.
+constexpr double kMostShadowWork = 2;
 /// An arc that bears less than this on the domain's flows is not worth a shadow.
-constexpr double kLeastInfluence = 0.1;
+constexpr double kLeastInfluence = 0.02;
 constexpr double kDefaultPrecision = RunOptions::kDefaultPrecision;
 /// A later arc does not shape a UDP flow's load on an earlier one, only the flow's own result.
 constexpr double kDownstreamWeight = 0.25;
@@ -22,7 +25,10 @@ constexpr double kDownstreamWeight = 0.25;
 class ShadowChooser {
  public:
   ShadowChooser(const PlanningInput& input, FederationPlan& plan)
-      : input_(input), plan_(plan), care_(kDefaultPrecision / input.run.options.precision) {}
+      : input_(input),
+        plan_(plan),
+        care_(kDefaultPrecision / input.run.options.precision),
+        busiest_work_(std::ranges::max(input.traffic.federated_work())) {}
 
   void choose() {
     for (std::size_t flow = 0; flow < plan_.flows.size(); ++flow) {
@@ -47,14 +53,14 @@ class ShadowChooser {
 
  private:
   /// One arc bears on another by the share of the other's traffic that it shapes, and by how much
-  /// of that traffic's congestion it is.
+  /// of that traffic's congestion it is. TCP's rate goes with the root of its losses.
   void add_influence(FlowId flow) {
     const auto arcs = input_.run.routes.round_trip(flow);
     const bool is_tcp = input_.run.scenario.flows[index(flow)].traffic.uses_tcp();
     hops_.clear();
     double highest = 0;
     for (std::size_t hop = 0; hop < arcs.size(); ++hop) {
-      if (const double severity = severity_for(input_, flow, hop); severity > 0) {
+      if (const double severity = input_.congestion.severity(arcs[hop]); severity > 0) {
         hops_.emplace_back(hop, severity);
         highest = std::max(highest, severity);
       }
@@ -65,7 +71,8 @@ class ShadowChooser {
       for (const auto& [other, severity] : hops_) {
         const bool shapes_load = is_tcp || other < hop;
         if (other != hop && rate > 0 && (shapes_load || is_worst)) {
-          const double weight = is_tcp ? severity / highest : (shapes_load ? 1 : kDownstreamWeight);
+          const double weight =
+              is_tcp ? std::sqrt(severity / highest) : (shapes_load ? 1 : kDownstreamWeight);
           influence_[arcs[hop]][arcs[other]] += weight * rate / input_.traffic.rate_on(arcs[hop]);
         }
       }
@@ -113,7 +120,10 @@ class ShadowChooser {
       return each.second / input_.traffic.shadow_work(each.first);
     });
 
-    double budget = kShadowBudget * care_ * input_.traffic.federated_work()[index(domain)];
+    const std::vector<double>& work = input_.traffic.federated_work();
+    const double own_work = work[index(domain)];
+    double budget = std::min((1 + kShadowBudget * care_) * busiest_work_ - own_work,
+                             kMostShadowWork * care_ * own_work);
     for (const auto& [arc, value] : ranked) {
       if (const double cost = input_.traffic.shadow_work(arc); cost <= budget) {
         budget -= cost;
@@ -127,6 +137,7 @@ class ShadowChooser {
   const PlanningInput& input_;
   FederationPlan& plan_;
   double care_;
+  double busiest_work_;
   std::map<ArcId, std::map<ArcId, double>> influence_;  // On the first arc, by the second.
   std::map<ArcId, double> worst_for_;                   // How many flows.
   std::vector<std::pair<std::size_t, double>> hops_;

@@ -8,8 +8,9 @@
 namespace fedsim {
 namespace {
 
-constexpr double kProfiledShare = 0.02;
-constexpr double kLeastProfiledEvents = 50e3;
+/// Events per forecast hop. An event moves a packet some hops, and no other core can help.
+constexpr double kProfiledShare = 0.001;
+constexpr double kLeastProfiledEvents = 30e3;
 constexpr double kMostProfiledEvents = 2e6;
 
 class ArcPacketCounter : public RunObserver {
