@@ -73,7 +73,11 @@ void TcpSender::on_new_ack(const Segment& segment, const TcpContext& context) {
                     .smoothed_rtt_s = timer_.smoothed_rtt_s(),
                     .echoes_mark = echoes_mark,
                     .may_grow = window_is_limit_ && phase_allows && !echoes_mark});
-  if (unacknowledged_ >= episode_end_) {
+  // Without SACK, a timeout repeats data that had arrived, and the duplicate ACKs that this brings
+  // say nothing of a new loss (RFC 6582, 4).
+  const bool expects_duplicates =
+      phase_ == Phase::kAfterTimeout && !context.spec.sack && unacknowledged_ == episode_end_;
+  if (unacknowledged_ >= episode_end_ && !expects_duplicates) {
     phase_ = Phase::kOpen;
   }
 }
