@@ -35,12 +35,12 @@ Parcel Engine::export_state(std::span<const FlowId> flows, std::span<const ArcId
     }
   }
 
-  const auto add_packet = [&](const Event& event, bool is_held) {
+  const auto add_packet = [&](const Event& event, std::optional<std::uint32_t> turn) {
     const std::uint32_t flow = network_.flow_of_step(event.place);
     if (place_in_parcel[flow] == kNoIndex) {
       return;
     }
-    MovingPacket packet{event, layout().flows[flow].direction_of(event.place), is_held};
+    MovingPacket packet{event, layout().flows[flow].direction_of(event.place), turn};
     packet.event.place = layout().hop_of_step[event.place];
     packet.event.flags &= ~Event::kPullsNext;
     if (event.kind == EventKind::kSegment) {
@@ -50,16 +50,16 @@ Parcel Engine::export_state(std::span<const FlowId> flows, std::span<const ArcId
   };
   for (const Event& event : network_.events.contents()) {
     if (event.is_packet()) {
-      add_packet(event, false);
+      add_packet(event, std::nullopt);
     }
   }
   for (const Event& event : network_.postponed) {
-    add_packet(event, false);
+    add_packet(event, std::nullopt);
   }
   for (std::uint32_t link = 0; link < network_.queues.size(); ++link) {
     const LinkQueue& queue = network_.queues[link];
     for (std::uint32_t held = 0; held < queue.held().size(); ++held) {
-      add_packet(queue.held()[held], true);
+      add_packet(queue.held()[held], held);
     }
     if (const ArcId id = layout().arc_of_link(link).id; std::ranges::binary_search(arcs, id)) {
       parcel.arcs.push_back({id, network_.transmitters[link].busy_until, queue.memory()});

@@ -26,11 +26,11 @@ class PacketImporter {
   void finish() {
     std::sort(network_.postponed.begin(), network_.postponed.end());
     std::sort(held_.begin(), held_.end());
-    for (const Event& packet : held_) {
+    for (const auto& [arrival, turn, packet] : held_) {
       const std::uint32_t link = network_.steps[packet.place].target();
       if (network_.queues[link].held().empty()) {
-        const Time turn = std::max(network_.horizon(), network_.transmitters[link].busy_until);
-        network_.events.push({.time = turn, .place = link, .kind = EventKind::kDequeue});
+        const Time start = std::max(network_.horizon(), network_.transmitters[link].busy_until);
+        network_.events.push({.time = start, .place = link, .kind = EventKind::kDequeue});
       }
       network_.queues[link].hold(packet);
     }
@@ -64,8 +64,8 @@ class PacketImporter {
       packet.kind = EventKind::kDatagram;
       packet.data = moving.segment->sent_at.count();
     }
-    if (moving.is_held && layout_.hop_of_step[step] == moving.event.place) {
-      held_.push_back(packet);
+    if (moving.turn && layout_.hop_of_step[step] == moving.event.place) {
+      held_.emplace_back(packet.time, *moving.turn, packet);
       return;
     }
 
@@ -92,7 +92,8 @@ class PacketImporter {
 
   Network& network_;
   const Layout& layout_;
-  std::vector<Event> held_;
+  /// Packets can join a queue at the same time, and then their turns decide.
+  std::vector<std::tuple<Time, std::uint32_t, Event>> held_;
   Event last_{.place = kNoIndex};
 };
 

@@ -15,10 +15,11 @@ namespace fedsim {
 struct MovingPacket {
   Event event;  // Its place is the hop that it is about to take.
   Direction direction = Direction::kForward;
-  bool is_held = false;  // It has been in that hop's queue since its time.
+  /// Its position in that hop's queue, if it has been held there since its time.
+  std::optional<std::uint32_t> turn;
   std::optional<Segment> segment;
 
-  void serialize(auto& archive) { archive(event, direction, is_held, segment); }
+  void serialize(auto& archive) { archive(event, direction, turn, segment); }
 };
 
 struct FlowParcel {
