@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <initializer_list>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "common/random/random_stream.hpp"
 #include "scenarios/model/scenario.hpp"
@@ -25,12 +28,49 @@ inline LinkSpec& link_nodes(Scenario& scenario, std::size_t a, std::size_t b, Ti
 
 /// Adds a flow named f0, f1, ...: 1000 bytes every 10 ms.
 inline Traffic& send_between(Scenario& scenario, std::size_t from, std::size_t to,
-                             FlowType type = FlowType::kUdp) {
-  const Traffic traffic{.profile = std::make_shared<FlowProfile>(FlowProfile{.type = type}),
-                        .bytes = 1000};
+                             const FlowProfile& profile) {
+  const Traffic traffic{.profile = std::make_shared<FlowProfile>(profile), .bytes = 1000};
   scenario.flows.push_back({"f" + std::to_string(scenario.flows.size()), id_at<NodeId>(from),
                             id_at<NodeId>(to), traffic});
   return scenario.flows.back().traffic;
+}
+
+inline Traffic& send_between(Scenario& scenario, std::size_t from, std::size_t to,
+                             FlowType type = FlowType::kUdp) {
+  return send_between(scenario, from, to, FlowProfile{.type = type});
+}
+
+/// Adds a UDP flow whose packets have 1000 bytes with their header: 1 ms each at 8 Mbps.
+inline Traffic& send_datagrams(Scenario& scenario, std::size_t from, std::size_t to, Time interval,
+                               Arrivals arrivals = Arrivals::kConstant) {
+  Traffic& traffic = send_between(scenario, from, to, FlowProfile{.arrivals = arrivals});
+  traffic.bytes = 1000 - kUdpHeaderBytes;
+  traffic.interval = interval;
+  return traffic;
+}
+
+/// Adds a TCP flow; without `bytes`, it never ends.
+inline Traffic& send_stream(Scenario& scenario, std::size_t from, std::size_t to,
+                            const TcpSpec& tcp = {}, std::uint64_t bytes = 0) {
+  Traffic& traffic =
+      send_between(scenario, from, to, FlowProfile{.type = FlowType::kTcp, .tcp = tcp});
+  traffic.bytes = bytes;
+  return traffic;
+}
+
+/// Nodes in a row. Link i joins the nodes i and i + 1, so arc 2i leads forward.
+inline Scenario line_of(const std::vector<LinkProperties>& links, Time duration) {
+  Scenario scenario = unlinked_nodes(links.size() + 1);
+  scenario.duration = duration;
+  for (std::size_t link = 0; link < links.size(); ++link) {
+    link_nodes(scenario, link, link + 1).properties = links[link];
+  }
+  return scenario;
+}
+
+template <class Item>
+Item one_of(RandomStream& random, std::initializer_list<Item> items) {
+  return items.begin()[random.below(items.size())];
 }
 
 /// A random tree with `extra_links` more, among which may be parallel links and self-loops.
