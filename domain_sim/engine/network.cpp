@@ -33,7 +33,6 @@ Network::Network(Slice slice)
     for (std::uint32_t hop = stretch.first_hop; hop < stretch.end_hop; ++hop) {
       proxy.extend(part.arc(flow, hop).link);
     }
-    has_lossy_proxies_ = has_lossy_proxies_ || first.link.loss > 0;
   }
   fixed_delays_.resize(proxies.size());
   flow_counters.resize(part.flows.size());
@@ -153,12 +152,13 @@ void Network::meter(const Event& packet, Verdict verdict, Time wait) {
 }
 
 bool Network::cross_proxy(Step& step, Event& packet) {
-  const ProxyLink::Passage passage = proxies[step.target()].pass(packet.time, packet.bytes);
+  ProxyLink& proxy = proxies[step.target()];
+  const ProxyLink::Passage passage = proxy.pass(packet.time, packet.bytes);
   ++step.packets;
   step.drops += passage.is_dropped ? 1 : 0;
   step.wait_ps += static_cast<float>(passage.wait.count());
   bool is_lost = passage.is_dropped;
-  if (has_lossy_proxies_ && !is_lost) {
+  if (proxy.is_lossy() && !is_lost) {
     const Stretch& stretch = layout_->stretches[step.target()];
     const Slice& slice = layout_->slice;
     is_lost = is_lost_at_random(slice.arc(slice.flows[stretch.flow], stretch.first_hop), packet);

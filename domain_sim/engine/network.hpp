@@ -76,7 +76,6 @@ class Network {
   /// By stretch. These lie close together, so they stay in the cache where the proxies would not.
   std::vector<Time> fixed_delays_;
   Time horizon_{};
-  bool has_lossy_proxies_ = false;
 };
 
 // The packet path. It is inlined into its callers, and every call out of it takes a fresh copy of
@@ -112,6 +111,12 @@ class Network {
     } else if (step->kind() == StepKind::kDelay) {
       ++step->packets;
       time = std::min(time, kMaxTime) + fixed_delays_[step->target()];
+      continue;
+    } else if (step->kind() == StepKind::kProxy && proxies[step->target()].only_delays()) {
+      const ProxyLink::Passage passage = proxies[step->target()].pass_calm(time, packet().bytes);
+      ++step->packets;
+      step->wait_ps += static_cast<float>(passage.wait.count());
+      time = passage.exit;
       continue;
     } else if (step->kind() == StepKind::kSink) {
       if (packet().kind != EventKind::kDatagram || time >= horizon) {

@@ -1,6 +1,7 @@
 #include "domain_sim/federated/publish.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace fedsim {
 namespace {
@@ -39,11 +40,12 @@ class Publisher {
         audience_.emplace_back(&listener, &summaries_[listener.domain]);
       }
       const FlowLayout& place = layout_.flows[flow];
+      const FlowId id = layout_.slice.flows[flow].id;
       for (auto step = place.step_bounds.front(); step < place.step_bounds.back(); ++step) {
-        publish_step(layout_.slice.flows[flow].id, step);
+        publish_step(id, step);
       }
       if (layout_.send_row_of_flow[flow] != kNoIndex) {
-        publish_sends(layout_.slice.flows[flow].id, layout_.send_row_of_flow[flow]);
+        publish_sends(id, layout_.send_row_of_flow[flow]);
       }
     }
     publish_arcs();
@@ -53,37 +55,52 @@ class Publisher {
  private:
   void publish_step(FlowId flow, std::uint32_t at) {
     const Step& step = network_.steps[at];
+    const bool is_own =
+        step.kind() == StepKind::kLink && layout_.owns(layout_.arc_of_link(step.target()));
     const std::uint32_t row = layout_.queue_row_of_step[at];
-    if (step.kind() != StepKind::kLink) {
+    HopSummary hop{flow, layout_.hop_of_step[at], step.totals().mean()};
+    // Listeners add up the waits of calm arcs in a row, so one number serves for them all.
+    if (is_own && row == kNoIndex && step.drops == 0) {
+      hop.mean.wait_s += calm_run_.mean.wait_s;
+      calm_run_ = hop;
       return;
     }
+    if (const HopSummary run = std::exchange(calm_run_, {}); run.mean.wait_s > 0) {
+      tell(run, &Listener::wants_calm_hops);
+    }
+    if (is_own && row != kNoIndex) {
+      publish_congested(hop, step, network_.queue_meter.row(row));
+    } else if (is_own) {
+      tell(hop);
+    }
+  }
+
+  void publish_congested(HopSummary hop, const Step& step, std::span<const QueueTotals> row) {
     QueueTotals total = step.totals();
-    HopSummary hop{flow, layout_.hop_of_step[at]};
-    if (row != kNoIndex) {
-      for (const QueueTotals& bin : network_.queue_meter.row(row)) {
-        total.marks += bin.marks;
-      }
-      arc_totals_[step.target()] += total;
-      for (const auto& [listener, summary] : audience_) {
-        arc_audience_.emplace_back(step.target(), summary);
-      }
-      const std::size_t group = merge_bins(network_.queue_meter.row(row), total, bins_);
-      hop.bin_s = static_cast<float>(static_cast<double>(group) * network_.queue_meter.bin_s());
+    for (const QueueTotals& bin : row) {
+      total.marks += bin.marks;
     }
-    hop.mean = total.mean();
-    // On a congested arc, silence would mean "no packets", and the arc's mean would stand in.
-    if (total.packets == 0 || (row == kNoIndex && hop.mean.is_none()) ||
-        !layout_.owns(layout_.arc_of_link(step.target()))) {
-      return;
-    }
+    arc_totals_[step.target()] += total;
     for (const auto& [listener, summary] : audience_) {
-      if (hop.hop < listener->hops &&
-          (listener->wants_calm_hops || row != kNoIndex || total.drops > 0)) {
-        const bool has_bins = row != kNoIndex && listener->wants_bins;
-        hop.bin_count = has_bins ? static_cast<std::uint32_t>(bins_.size()) : 0;
+      arc_audience_.emplace_back(step.target(), summary);
+    }
+    if (total.packets > 0) {
+      const std::size_t group = merge_bins(row, total, bins_);
+      hop.mean = total.mean();
+      hop.bin_s = static_cast<float>(static_cast<double>(group) * network_.queue_meter.bin_s());
+      tell(hop, nullptr, bins_);
+    }
+  }
+
+  /// Tells the listeners that need the hop, and that have the given wish if there is one.
+  void tell(HopSummary hop, bool Listener::*wish = nullptr,
+            std::span<const QueueEffect> bins = {}) {
+    for (const auto& [listener, summary] : audience_) {
+      if (hop.hop < listener->hops && (wish == nullptr || listener->*wish)) {
+        hop.bin_count = listener->wants_bins ? static_cast<std::uint32_t>(bins.size()) : 0;
         summary->hops.push_back(hop);
-        summary->effect_bins.insert(summary->effect_bins.end(), bins_.begin(),
-                                    bins_.begin() + hop.bin_count);
+        summary->effect_bins.insert(summary->effect_bins.end(), bins.begin(),
+                                    bins.begin() + hop.bin_count);
       }
     }
   }
@@ -120,6 +137,7 @@ class Publisher {
   std::vector<QueueTotals> arc_totals_;
   std::vector<std::pair<std::uint32_t, Summary*>> arc_audience_;
   std::vector<QueueEffect> bins_;
+  HopSummary calm_run_;
 };
 
 }  // namespace

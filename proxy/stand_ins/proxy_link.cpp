@@ -24,6 +24,7 @@ void ProxyLink::extend(const LinkProperties& link) {
       std::min(fixed_delay_ + link.delay + round_picoseconds(link.framing * per_byte), kMaxTime);
   picoseconds_per_byte_ =
       std::min(picoseconds_per_byte_ + per_byte, 4 * kMinRate.picoseconds_per_byte());
+  is_lossy_ = is_lossy_ || link.loss > 0;
   slowest_picoseconds_per_byte_ = std::max(slowest_picoseconds_per_byte_, per_byte);
 }
 

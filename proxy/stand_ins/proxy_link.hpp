@@ -22,7 +22,7 @@ struct EffectCurve {
 
 /// Stands in, for one flow, for calm remote links in a row or for one congested remote link.
 /// It keeps packets in order, or TCP would retransmit for no reason.
-class ProxyLink {
+class alignas(64) ProxyLink {
  public:
   struct Passage {
     Time exit{};
@@ -44,7 +44,17 @@ class ProxyLink {
     return is_congested_ ? pass_congested(arrival, bytes) : pass_calm(arrival, bytes);
   }
 
+  /// The same, if the stretch is known to be calm.
+  Passage pass_calm(Time arrival, std::uint16_t bytes) {
+    const Time unhindered = std::min(arrival + transit(bytes), kMaxTime);
+    last_exit_ = std::min(std::max(unhindered + level_wait_, last_exit_ + spacing(bytes)), kNever);
+    return {last_exit_, last_exit_ - unhindered};
+  }
+
   [[nodiscard]] bool is_congested() const { return is_congested_; }
+  /// Whether a link loses packets at random. That draw is left to the caller.
+  [[nodiscard]] bool is_lossy() const { return is_lossy_; }
+  [[nodiscard]] bool only_delays() const { return !is_congested_ && !is_lossy_; }
 
   /// No later packet leaves before this time.
   void keep_behind(Time exit) { last_exit_ = std::max(last_exit_, exit); }
@@ -59,11 +69,6 @@ class ProxyLink {
     return round_picoseconds(bytes * slowest_picoseconds_per_byte_);
   }
 
-  Passage pass_calm(Time arrival, std::uint16_t bytes) {
-    const Time unhindered = std::min(arrival + transit(bytes), kMaxTime);
-    last_exit_ = std::min(std::max(unhindered + level_wait_, last_exit_ + spacing(bytes)), kNever);
-    return {last_exit_, last_exit_ - unhindered};
-  }
   Passage pass_congested(Time arrival, std::uint16_t bytes);
 
   Time last_exit_{};
@@ -72,6 +77,7 @@ class ProxyLink {
   double picoseconds_per_byte_ = 0;
   double slowest_picoseconds_per_byte_ = 0;
   bool is_congested_;
+  bool is_lossy_ = false;
 
   QueueEffect level_;
   float trust_ = 0;

@@ -13,11 +13,6 @@ void ProxySource::replay(std::vector<SendBin> bins, Time start, Time end) {
   find_next(0);
 }
 
-std::uint16_t ProxySource::next_bytes() const {
-  const SendBin& bin = bins_[static_cast<std::size_t>(position_)];
-  return static_cast<std::uint16_t>(std::clamp(bin.bytes / bin.packets + 0.5F, 1.0F, 65535.0F));
-}
-
 void ProxySource::advance() {
   owed_ = 0;
   find_next(position_);
@@ -32,6 +27,8 @@ void ProxySource::find_next(double position) {
       const double share = position_ / static_cast<double>(bins_.size());
       const Time offset = round_picoseconds(share * static_cast<double>((end_ - start_).count()));
       next_time_ = std::min(start_ + offset, end_ - Time{1});
+      next_bytes_ =
+          static_cast<std::uint16_t>(std::clamp(bins_[bin].bytes / packets + 0.5, 1.0, 65535.0));
       return;
     }
     owed_ += packets * (bin_end - position);

@@ -21,7 +21,7 @@ class ProxySource {
 
   /// When the next packet leaves; kNever after the last.
   [[nodiscard]] Time next_time() const { return next_time_; }
-  [[nodiscard]] std::uint16_t next_bytes() const;
+  [[nodiscard]] std::uint16_t next_bytes() const { return next_bytes_; }
   void advance();
 
  private:
@@ -31,6 +31,7 @@ class ProxySource {
   Time start_{};
   Time end_{};
   Time next_time_ = kNever;
+  std::uint16_t next_bytes_ = 0;
   double position_ = 0;  // Of the next packet, in bins.
   double owed_;          // The share of a packet that has built up since the last one.
 };

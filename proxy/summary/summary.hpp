@@ -14,8 +14,6 @@ struct QueueEffect {
   float wait_s = 0;
   float loss = 0;  // The share that is dropped.
   float mark = 0;  // The share that gets an ECN mark.
-
-  [[nodiscard]] bool is_none() const { return wait_s == 0 && loss == 0 && mark == 0; }
 };
 
 /// `share` of the way from one effect to another.
@@ -30,7 +28,8 @@ struct QueueEffect {
           first.mark + (1 - first.mark) * second.mark};
 }
 
-/// What one arc did to one flow in an interval.
+/// What one arc did to one flow in an interval. The last of several calm arcs in a row speaks for
+/// them all.
 struct HopSummary {
   FlowId flow{};
   std::uint32_t hop = 0;  // The arc's position in the flow's round trip.

@@ -30,16 +30,15 @@ CongestionMap::CongestionMap(std::span<const double> utilization) : severity_(ut
   }
 }
 
-CongestionMap::News CongestionMap::discover(std::span<const Congestion> found) {
-  News news;
+bool CongestionMap::discover(std::span<const Congestion> found) {
+  bool has_new_arc = false;
   for (const Congestion& each : found) {
     if (calm_intervals_.try_emplace(each.arc, 0).second) {
       severity_.at(index(each.arc)) = severity_of(each.mean);
-      news.has_new_arc = true;
-      news.has_new_signals = news.has_new_signals || each.mean.loss + each.mean.mark > 0;
+      has_new_arc = true;
     }
   }
-  return news;
+  return has_new_arc;
 }
 
 void CongestionMap::settle(std::span<const Congestion> found) {

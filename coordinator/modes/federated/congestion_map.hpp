@@ -14,13 +14,8 @@ class CongestionMap {
   /// Starts from the load that is predicted for each arc, as a share of its rate.
   explicit CongestionMap(std::span<const double> utilization);
 
-  struct News {
-    bool has_new_arc = false;
-    bool has_new_signals = false;  // A new arc dropped or marked packets.
-  };
-
-  /// Adds the arcs that an attempt found congested.
-  News discover(std::span<const Congestion> found);
+  /// Adds the arcs that an attempt found congested. Returns whether any was new.
+  bool discover(std::span<const Congestion> found);
   /// Takes in all that an accepted interval found.
   void settle(std::span<const Congestion> found);
 

@@ -30,8 +30,6 @@ class FederatedRun {
     for (std::size_t at = 0; at < domains_; ++at) {
       workers_.order(id_at<DomainId>(at), Adopt{casting_.slice_of(id_at<DomainId>(at), builder_)});
     }
-    has_tcp_ = std::ranges::any_of(run.scenario.flows,
-                                   [](const FlowSpec& flow) { return flow.traffic.uses_tcp(); });
   }
 
   RunResult run() {
@@ -60,7 +58,7 @@ class FederatedRun {
   IntervalRecord converge(Time start, Time end) {
     must_run_.assign(domains_, true);
     for (IntervalRecord interval{start, end};; ++interval.iterations) {
-      const CongestionMap::News news = attempt(end, interval.iterations);
+      const bool has_new_congestion = attempt(end, interval.iterations);
       Residual pooled;
       for (std::size_t domain = 0; domain < domains_; ++domain) {
         pooled += residuals_[domain];
@@ -68,19 +66,17 @@ class FederatedRun {
       }
       interval.residual = pooled.norm();
       interval.converged = interval.residual <= 1;
-      if (interval.iterations >= run_.options.max_iterations) {
+      if (interval.converged || interval.iterations >= run_.options.max_iterations) {
         return interval;
       }
-      // TCP that ran without seeing a queue that drops is wrong, whatever the residual says.
-      const bool needs_plan = !interval.converged || (news.has_new_signals && has_tcp_);
-      const bool has_new_plan = news.has_new_arc && needs_plan && follow_congestion();
-      if (interval.converged && !has_new_plan) {
-        return interval;
+      if (has_new_congestion) {
+        follow_congestion();
       }
     }
   }
 
-  CongestionMap::News attempt(Time end, unsigned iteration) {
+  /// Returns whether an arc has turned congested.
+  bool attempt(Time end, unsigned iteration) {
     for (std::size_t domain = 0; domain < domains_; ++domain) {
       if (must_run_[domain]) {
         workers_.order(id_at<DomainId>(domain),
@@ -131,11 +127,10 @@ class FederatedRun {
   }
 
   /// Plans again, and has the domains whose slices change take them at the last accepted time.
-  /// Returns whether there were any.
-  bool follow_congestion() {
+  void follow_congestion() {
     FederationPlan plan = plan_federation({run_, traffic_, congestion_, &casting_.plan()});
     if (plan == casting_.plan()) {
-      return false;
+      return;
     }
     const Casting old = std::exchange(casting_, Casting(run_, builder_, std::move(plan)));
     casting_.shipments_since(old, builder_).order(workers_);
@@ -149,7 +144,6 @@ class FederatedRun {
         must_run_[at] = true;
       }
     }
-    return std::ranges::count(is_changed, true) > 0;
   }
 
   const RunContext& run_;
@@ -161,7 +155,6 @@ class FederatedRun {
   CongestionMap congestion_;
   ExpectedTraffic traffic_;
   Casting casting_;
-  bool has_tcp_ = false;
 
   // By domain, for the present interval.
   std::vector<bool> must_run_;
