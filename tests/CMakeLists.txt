@@ -21,6 +21,8 @@ endfunction()
 foreach(folder common scenarios proxy domain_sim coordinator)
   fedsim_tests(${folder} fedsim_${folder})
 endforeach()
+# Some of its runs have real worker processes.
+add_dependencies(test_coordinator fedsim)
 # These start the binary, as a user would.
 fedsim_tests(commands nlohmann_json::nlohmann_json)
 if(TARGET test_commands)
