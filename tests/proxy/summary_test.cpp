@@ -37,7 +37,8 @@ TEST_CASE("waits and marks are means over the packets that passed, and losses co
   CHECK(twice.wait_s == 1);
   CHECK(twice.loss == 1 - 0.5 * 0.5);
   CHECK(twice.mark == 1 - 0.75 * 0.75);
-  CHECK(QueueTotals{}.mean().is_none());
+  CHECK(QueueTotals{}.mean().wait_s == 0);
+  CHECK(QueueTotals{}.mean().loss == 0);
 }
 
 TEST_CASE("a meter counts what lies outside its interval in the nearest bin") {
