@@ -14,7 +14,7 @@ namespace {
 using Passage = TcpPair::Passage;
 using Times = std::vector<Time>;
 
-constexpr std::uint64_t kMss = TcpSpec{}.mss;
+constexpr std::uint64_t kMss = 1460;  // The default.
 
 bool carries_data(const Passage& passage) {
   return passage.segment.payload > 0;
