@@ -52,6 +52,10 @@ void keep_freed_memory() {
   mallopt(M_TRIM_THRESHOLD, 2 * kLargeBlock);
 }
 
+void release_freed_memory() {
+  malloc_trim(0);
+}
+
 unsigned available_cores() {
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;

@@ -13,6 +13,8 @@ namespace fedsim {
 /// Has malloc keep freed memory. Rollback points and messages free and take large blocks all the
 /// time, and the page faults of getting them anew would cost more than filling them.
 void keep_freed_memory();
+/// Gives the system back what malloc has kept.
+void release_freed_memory();
 /// The cores that this process may use.
 [[nodiscard]] unsigned available_cores();
 

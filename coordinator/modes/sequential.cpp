@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "common/errors/interrupt.hpp"
 #include "common/process/usage.hpp"
@@ -14,9 +15,9 @@ namespace {
 
 constexpr std::uint64_t kSampleEventsPerStep = 1U << 14;
 
-void collect_tally(Engine& engine, ResultCollector& collector) {
+void collect_tally(Tally tally, const Layout& layout, ResultCollector& collector) {
   std::vector<Findings> findings;
-  findings.push_back(findings_of(engine.drain(), engine.layout()));
+  findings.push_back(findings_of(std::move(tally), layout));
   collector.add(std::move(findings));
 }
 
@@ -25,20 +26,28 @@ void collect_tally(Engine& engine, ResultCollector& collector) {
 RunResult run_sequential(const RunContext& run) {
   const Scenario& scenario = run.scenario;
   ResultCollector collector(scenario, scenario.series, run.observer);
+  release_freed_memory();
   double cpu_s = -process_cpu_s();
-  Engine engine(whole_network(scenario, run.routes));
+  std::optional<Engine> engine(whole_network(scenario, run.routes));
+  const auto layout = engine->network().share_layout();
   Pulse pulse([&] {
     check_interrupt();
-    run.observer.progressed(engine.clock());
+    collector.add(engine->take_transfers());
+    run.observer.progressed(engine->clock());
   });
   for (Time now{}; now < scenario.duration;) {
     now = next_sample_time(now, scenario.series, scenario.duration);
-    engine.set_horizon(now);
-    run_with_pulse(engine, now, pulse);
-    cpu_s += process_cpu_s();  // Collecting writes the series, which is not simulation.
-    collect_tally(engine, collector);
-    cpu_s -= process_cpu_s();
+    engine->set_horizon(now);
+    run_with_pulse(*engine, now, pulse);
     pulse.beat();
+    Tally tally = engine->drain();
+    cpu_s += process_cpu_s();  // Collecting writes the series, which is not simulation.
+    if (now == scenario.duration) {
+      engine.reset();  // The results take its place in memory.
+      release_freed_memory();
+    }
+    collect_tally(std::move(tally), *layout, collector);
+    cpu_s -= process_cpu_s();
   }
   cpu_s += process_cpu_s();
   run.observer.progressed(scenario.duration);
@@ -60,7 +69,7 @@ Sample simulate_sample(const Scenario& scenario, const Routes& routes, std::uint
     const Time end = next_sample_time(engine.clock(), period, scenario.duration);
     engine.set_horizon(end);
     if (engine.run(end, std::min(event_budget - engine.events(), kSampleEventsPerStep))) {
-      collect_tally(engine, collector);
+      collect_tally(engine.drain(), engine.layout(), collector);
     }
   }
   Sample sample{.reached = engine.clock(), .cpu_s = process_cpu_s() - cpu_before_s};

@@ -18,10 +18,9 @@ void add_findings(std::vector<Counters>& sums, const std::vector<std::pair<Id, C
 
 ResultCollector::ResultCollector(const Scenario& scenario, Time series, RunObserver& observer)
     : scenario_(scenario), series_(series), observer_(observer) {
-  result_.flows.resize(scenario.flows.size());
   result_.arcs.resize(scenario.arc_count());
   if (series_ > Time{}) {
-    period_flows_ = result_.flows;
+    period_flows_.resize(scenario.flows.size());
     period_arcs_ = result_.arcs;
   }
 }
@@ -35,12 +34,12 @@ void ResultCollector::add(std::vector<DomainReply>& replies) {
 }
 
 void ResultCollector::add(std::vector<Findings> findings) {
+  result_.flows.resize(scenario_.flows.size());
   std::ranges::stable_sort(findings, {}, &Findings::end);
   for (auto part = findings.begin(); part != findings.end(); ++part) {
     add_findings(result_.flows, part->flows);
     add_findings(result_.arcs, part->arcs);
-    result_.transfers.insert(result_.transfers.end(), part->transfers.begin(),
-                             part->transfers.end());
+    add(part->transfers);
     if (series_ == Time{}) {
       continue;
     }
@@ -52,6 +51,10 @@ void ResultCollector::add(std::vector<Findings> findings) {
       end_period(part->end);
     }
   }
+}
+
+void ResultCollector::add(const std::vector<TransferRecord>& transfers) {
+  result_.transfers.insert(result_.transfers.end(), transfers.begin(), transfers.end());
 }
 
 void ResultCollector::end_period(Time end) {

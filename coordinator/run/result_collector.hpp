@@ -19,6 +19,7 @@ class ResultCollector {
   void add(std::vector<Findings> findings);
   /// Takes the findings out of a round's replies.
   void add(std::vector<DomainReply>& replies);
+  void add(const std::vector<TransferRecord>& transfers);
 
   [[nodiscard]] RunResult& result() { return result_; }
   [[nodiscard]] RunResult finish();

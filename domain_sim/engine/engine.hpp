@@ -34,6 +34,8 @@ class Engine {
   /// early, after `most_events`.
   bool run(Time limit, std::uint64_t most_events);
   [[nodiscard]] Tally drain();
+  /// The transfers that have ended, ahead of the next `drain`.
+  [[nodiscard]] std::vector<TransferRecord> take_transfers() { return tcp_.take_records(); }
 
   /// The state after the last `drain`, of the flows and arcs that are listed in order.
   [[nodiscard]] Parcel export_state(std::span<const FlowId> flows,

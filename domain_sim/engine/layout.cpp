@@ -18,7 +18,6 @@ class LayoutBuilder {
     number_links();
     const std::size_t most_steps = slice_.hop_arcs.size() + 2 * slice_.flows.size();
     steps_.reserve(most_steps);
-    layout_.hop_of_step.reserve(most_steps);
     layout_.flows.resize(slice_.flows.size());
     for (flow_ = 0; flow_ < slice_.flows.size(); ++flow_) {
       add_flow();
@@ -75,7 +74,9 @@ class LayoutBuilder {
 
   void add_step(StepKind kind, std::size_t target, std::uint32_t hop) {
     steps_.emplace_back(kind, target);
-    layout_.hop_of_step.push_back(hop);
+    if (slice_.border != Border::kNone) {
+      layout_.hop_of_step.push_back(hop);
+    }
   }
 
   void add_link_step(std::uint32_t hop, std::uint64_t feeder) {

@@ -99,7 +99,7 @@ struct Layout {
   std::vector<Stretch> stretches;
   std::vector<Exit> exits;
   std::vector<Neighbour> neighbours;
-  /// The hop at which each step begins.
+  /// The hop at which each step begins. Without a border no state moves, and this is empty.
   std::vector<std::uint32_t> hop_of_step;
 
   // Rows of time bins, for the steps on the domain's own congested arcs and for the first steps of

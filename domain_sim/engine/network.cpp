@@ -216,7 +216,10 @@ void Network::receive(const Neighbour& from, const Mail& mail) {
 }
 
 void Network::drain(Tally& tally) {
-  tally.flows = std::exchange(flow_counters, std::vector<FlowCounters>(flow_counters.size()));
+  tally.flows = std::exchange(flow_counters, {});
+  if (horizon_ < layout_->slice.duration) {
+    flow_counters.resize(tally.flows.size());
+  }
   tally.links.reserve(queues.size());
   for (std::size_t link = 0; link < queues.size(); ++link) {
     tally.links.push_back(queues[link].drain(horizon_, transmitters[link]));

@@ -24,6 +24,7 @@ class Network {
   explicit Network(Slice slice);
 
   [[nodiscard]] const Layout& layout() const { return *layout_; }
+  [[nodiscard]] std::shared_ptr<const Layout> share_layout() const { return layout_; }
   [[nodiscard]] Time horizon() const { return horizon_; }
   /// Moves the horizon on, and with it the packets that had stopped at the old one.
   void set_horizon(Time horizon);

@@ -170,8 +170,8 @@ void EventQueue::rebuild(int time_bits, std::size_t slots, Time now) {
   earlier_chunk_.assign(1, 0);
   free_chunk_ = 0;
   open_count_ = next_ = 0;
-  latecomers_.clear();
-  distant_.clear();
+  latecomers_ = std::vector<Event>();
+  distant_ = std::vector<Event>();
   if (!events.empty()) {
     const Time first = std::ranges::min(events, {}, &Event::time).time;
     open_bucket_ = std::min(open_bucket_, (first.count() >> time_bits) - 1);
@@ -203,6 +203,7 @@ Time EventQueue::next_time() const {
 
 std::vector<Event> EventQueue::contents() const {
   std::vector<Event> events;
+  events.reserve(open_count_ + latecomers_.size() + distant_.size() + cells_.size());
   const auto add = [&](std::span<const Event> run) {
     events.insert(events.end(), run.begin(), run.end());
   };

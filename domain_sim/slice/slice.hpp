@@ -15,7 +15,7 @@ namespace fedsim {
 inline constexpr std::uint32_t kNoIndex = std::numeric_limits<std::uint32_t>::max();
 
 /// What stands where a flow leaves the arcs that a domain simulates.
-enum class Border : std::uint8_t { kMailbox, kProxy };
+enum class Border : std::uint8_t { kNone, kMailbox, kProxy };
 
 struct SliceArc {
   ArcId id{};
@@ -84,7 +84,7 @@ struct SliceFlow {
 /// their paths. Both lists are in the order of their ids.
 struct Slice {
   DomainId domain{};
-  Border border = Border::kMailbox;
+  Border border = Border::kNone;
   std::uint64_t seed = 0;
   Time duration{};
   std::vector<SliceArc> arcs;

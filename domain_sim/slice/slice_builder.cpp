@@ -62,7 +62,7 @@ Slice SliceBuilder::finish() {
 
 Slice whole_network(const Scenario& scenario, const Routes& routes) {
   SliceBuilder builder(scenario, routes);
-  builder.begin(DomainId{}, Border::kMailbox, scenario.flows.size());
+  builder.begin(DomainId{}, Border::kNone, scenario.flows.size());
   for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
     builder.add_flow(id_at<FlowId>(flow), FlowRole::kHome, DomainId{});
   }

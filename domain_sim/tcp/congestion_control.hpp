@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "common/containers/lazy_box.hpp"
 #include "common/units/time.hpp"
 
 namespace fedsim {
@@ -14,8 +15,10 @@ namespace fedsim {
 struct CongestionState {
   double window = 0;
   double threshold = 1e12;
-  /// The algorithm's own variables, zero at first.
-  std::array<double, 5> memory{};
+  LazyBox<std::array<double, 5>> memory;
+
+  /// The algorithm's own variables, zero at first. They take no room until it asks for them.
+  std::array<double, 5>& variables() { return memory.get_or_make(); }
 
   void serialize(auto& archive) { archive(window, threshold, memory); }
 };

@@ -40,7 +40,7 @@ class TcpEndpoint {
   void send_bare_ack(const TcpContext& context);
 
   TcpSender sender_;
-  TcpReceiver receiver_;
+  [[no_unique_address]] TcpReceiver receiver_;  // The flag then fits in its padding.
   bool was_reset_ = false;
 };
 

@@ -32,7 +32,7 @@ bool TcpHosts::hosts(std::uint32_t flow, Direction side) const {
 void TcpHosts::start(Network& network, Time now) {
   for (std::uint32_t flow = 0; flow < flows_.size(); ++flow) {
     for (const Direction side : kDirections) {
-      for (const Handle handle : flows_[flow].sides[index(side)]) {
+      for (const auto handle : flows_[flow].sides[index(side)].entries()) {
         set_alarm({network, flow, side, now}, connections_[handle.slot]);
       }
     }
@@ -174,10 +174,7 @@ void TcpHosts::flush(const Site& site, Connection& connection) {
   output_.clear();
 
   if (connection.endpoint.is_finished()) {
-    Handles& handles = flows_[site.flow].sides[index(site.side)];
-    const auto handle = std::ranges::lower_bound(handles, connection.number, {}, &Handle::number);
-    connections_.take(handle->slot);
-    handles.erase(handle);
+    connections_.take(flows_[site.flow].sides[index(site.side)].erase(connection.number));
   } else {
     set_alarm(site, connection);
   }
@@ -194,18 +191,15 @@ void TcpHosts::set_alarm(const Site& site, Connection& connection) {
 }
 
 Connection* TcpHosts::find(const Site& site, std::uint64_t number) {
-  const Handles& handles = flows_[site.flow].sides[index(site.side)];
-  const auto handle = std::ranges::lower_bound(handles, number, {}, &Handle::number);
-  return handle != handles.end() && handle->number == number ? &connections_[handle->slot]
-                                                             : nullptr;
+  const auto* entry = flows_[site.flow].sides[index(site.side)].find(number);
+  return entry != nullptr ? &connections_[entry->slot] : nullptr;
 }
 
 Connection& TcpHosts::add(std::uint32_t flow, Direction side, Connection connection) {
-  Handles& handles = flows_[flow].sides[index(side)];
   const std::uint32_t number = connection.number;
   connection.alarm = kNever;
   const std::uint32_t slot = connections_.add(std::move(connection));
-  handles.insert(std::ranges::lower_bound(handles, number, {}, &Handle::number), {number, slot});
+  flows_[flow].sides[index(side)].insert({number, slot});
   return connections_[slot];
 }
 
@@ -222,7 +216,7 @@ void TcpHosts::record(std::uint32_t flow, const Connection& connection, Time end
 std::vector<TransferRecord> TcpHosts::open_transfers() const {
   std::vector<TransferRecord> records;
   for (std::uint32_t flow = 0; flow < flows_.size(); ++flow) {
-    for (const Handle handle : flows_[flow].sides[index(kClient)]) {
+    for (const auto handle : flows_[flow].sides[index(kClient)].entries()) {
       record(flow, connections_[handle.slot], kNever, records);
     }
   }
@@ -236,7 +230,7 @@ TcpFlowState TcpHosts::export_flow(std::uint32_t flow) const {
   }
   for (const Direction side : kDirections) {
     if (hosts(flow, side)) {
-      for (const Handle handle : flows_[flow].sides[index(side)]) {
+      for (const auto handle : flows_[flow].sides[index(side)].entries()) {
         state.connections[index(side)].push_back(connections_[handle.slot]);
       }
     }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <boost/container/small_vector.hpp>
 #include <cstdint>
 #include <deque>
 #include <optional>
@@ -10,6 +9,7 @@
 #include "common/containers/pool.hpp"
 #include "domain_sim/engine/network.hpp"
 #include "domain_sim/tcp/tcp_endpoint.hpp"
+#include "domain_sim/traffic/connection_index.hpp"
 #include "domain_sim/traffic/transfer_schedule.hpp"
 
 namespace fedsim {
@@ -59,17 +59,10 @@ class TcpHosts {
   void import_flow(std::uint32_t flow, const TcpFlowState& state);
 
  private:
-  struct Handle {
-    std::uint32_t number = 0;
-    std::uint32_t slot = 0;
-  };
-  /// In order of number.
-  using Handles = boost::container::small_vector<Handle, 1>;
-
   struct Flow {
     const TcpSpec* spec = nullptr;  // Null unless TCP runs here.
     const CongestionControl* control = nullptr;
-    std::array<Handles, 2> sides;
+    std::array<ConnectionIndex, 2> sides;
     TransferSchedule schedule;
   };
 

@@ -10,6 +10,9 @@
 namespace fedsim {
 namespace {
 
+/// Other results take the same room however long the run.
+constexpr std::size_t kMostKeptTransfers = 10'000;
+
 template <class Item>
 void erase_replaced(std::vector<Item>& items, const std::vector<Item>& replacements) {
   std::erase_if(items, [&](const Item& item) {
@@ -77,7 +80,7 @@ void Domain::carry_out(Accept /*order*/) {
   const bool has_series = trial_.value().attempt().series > Time{};
   for (Tally& tally : trial_->accept(engine())) {
     append(totals_, std::move(tally));
-    if (has_series) {
+    if (has_series || totals_.transfers.size() > kMostKeptTransfers) {
       carry_out(Report{});
     }
   }

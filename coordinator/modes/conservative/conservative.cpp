@@ -15,6 +15,9 @@ namespace {
 /// Up to here, a message to every worker is cheaper than spreading the news in rounds.
 constexpr std::uint32_t kMostWorkersAllPeers = 4;
 
+/// Workers hold the records of finished transfers until they report.
+constexpr int kFewestReports = 10;
+
 class ConservativeRun {
  public:
   explicit ConservativeRun(const RunContext& run)
@@ -31,7 +34,8 @@ class ConservativeRun {
     const Time repartition_period = run_.options.repartition_every.value_or(Time{});
     for (Time now{}; now < scenario_.duration;) {
       const Time next_cut = next_sample_time(now, repartition_period, scenario_.duration);
-      now = next_sample_time(now, scenario_.series, next_cut);
+      const Time next_report = next_sample_time(now, scenario_.duration / kFewestReports, next_cut);
+      now = next_sample_time(now, scenario_.series, next_report);
       advance(now);
       if (now == next_cut && now < scenario_.duration) {
         cut_again();

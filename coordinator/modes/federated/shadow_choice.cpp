@@ -18,6 +18,8 @@ constexpr double kShadowBudget = 0.25;
 constexpr double kMostShadowWork = 2;
 /// An arc that bears less than this on the domain's flows is not worth a shadow.
 constexpr double kLeastInfluence = 0.02;
+/// A run of this many hops costs less than its messages, so shadows need no budget there either.
+constexpr double kLittleWork = 1e6;
 constexpr double kDefaultPrecision = RunOptions::kDefaultPrecision;
 /// A later arc does not shape a UDP flow's load on an earlier one, only the flow's own result.
 constexpr double kDownstreamWeight = 0.25;
@@ -40,9 +42,13 @@ class ShadowChooser {
     for (const auto& [arc, sources] : influence_) {
       own_arcs[index(input_.traffic.owner(arc))].push_back(arc);
     }
+    const double run_work =
+        input_.traffic.sequential_work() * to_seconds(input_.run.scenario.duration);
+    const bool is_small =
+        static_cast<double>(influence_.size()) <= kFewArcs * care_ || run_work <= kLittleWork;
     for (std::size_t at = 0; at < own_arcs.size(); ++at) {
       const auto domain = id_at<DomainId>(at);
-      if (static_cast<double>(influence_.size()) <= kFewArcs * care_) {
+      if (is_small) {
         take_whole_cluster(domain, own_arcs[at]);
       } else {
         take_within_budget(domain, own_arcs[at]);

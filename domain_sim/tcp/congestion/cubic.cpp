@@ -13,7 +13,7 @@ class Cubic final : public CongestionControl {
   static constexpr double kRenoFriendlyGain = 3 * (1 - kBeta) / (1 + kBeta);
 
   void on_ack(CongestionState& state, const AckNews& ack) const override {
-    auto& [plateau, plateau_time, reno_window, prior_window, last_ack_time] = state.memory;
+    auto& [plateau, plateau_time, reno_window, prior_window, last_ack_time] = state.variables();
     const double now = to_seconds(ack.now);
     const double since_last_ack = now - std::exchange(last_ack_time, now);
     if (!ack.may_grow) {
@@ -46,7 +46,7 @@ class Cubic final : public CongestionControl {
 
   double on_congestion(CongestionState& state, CongestionSignal signal,
                        double flight_segments) const override {
-    auto& [plateau, plateau_time, reno_window, prior_window, last_ack_time] = state.memory;
+    auto& [plateau, plateau_time, reno_window, prior_window, last_ack_time] = state.variables();
     if (signal == CongestionSignal::kTimeout) {
       plateau = 0;
     } else {

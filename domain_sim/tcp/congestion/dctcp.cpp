@@ -6,11 +6,11 @@ namespace {
 /// RFC 8257.
 class Dctcp final : public CongestionControl {
   static constexpr double kGain = 1.0 / 16;
-  // Alpha starts at 1 and the memory at 0, so the memory holds 1 - alpha.
+  // Alpha starts at 1 and the variables at 0, so they hold 1 - alpha.
   static constexpr std::size_t kUnmarkedShare = 0;
 
   void on_ack(CongestionState& state, const AckNews& ack) const override {
-    auto& [unmarked_share, acked, marked, window_length, unused] = state.memory;
+    auto& [unmarked_share, acked, marked, window_length, unused] = state.variables();
     acked += ack.segments;
     marked += ack.echoes_mark ? ack.segments : 0;
     if (acked > window_length) {
@@ -23,7 +23,7 @@ class Dctcp final : public CongestionControl {
 
   double on_congestion(CongestionState& state, CongestionSignal signal,
                        double flight_segments) const override {
-    const double alpha = 1 - state.memory[kUnmarkedShare];
+    const double alpha = 1 - state.variables()[kUnmarkedShare];
     return signal == CongestionSignal::kMark ? state.window * (1 - alpha / 2) : flight_segments / 2;
   }
 
