@@ -1,0 +1,160 @@
+#!/usr/bin/env python3
+"""Measure the engine and the modes, and print the tables of docs/performance.md.
+
+Timed commands take turns, and the fastest of each counts, so that a ratio comes from one run and a
+busy neighbour does not decide it.
+"""
+
+import argparse
+import csv
+import json
+import math
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+STEADY_TCP = ("--transport", "tcp", "--bytes", "0", "--window", "14600")
+
+
+@dataclass
+class Run:
+    wall_s: float
+    facts: dict[str, Any]
+    delays_s: list[float]
+
+    def worker_mib(self) -> float:
+        return max(float(worker["peak_rss_mib"]) for worker in self.facts["workers"])
+
+    def delay_error(self, baseline: "Run") -> float:
+        """The RMS relative difference in the flows' mean delays."""
+        pairs = zip(self.delays_s, baseline.delays_s)
+        return math.sqrt(statistics.fmean((2 * (a - b) / (a + b)) ** 2 for a, b in pairs if a + b))
+
+
+class Bench:
+    def __init__(self, program: Path, folder: Path, repeats: int) -> None:
+        self.program = program.resolve()
+        self.folder = folder
+        self.repeats = repeats
+
+    def write(self, text: str) -> Path:
+        path = self.folder / "scenario.yaml"
+        path.write_text(text)
+        return path
+
+    def campus(self, campuses: int, duration: str, *options: str) -> Path:
+        command = [str(self.program), "generate", "campus", "--campuses", str(campuses),
+                   "--duration", duration, *options]
+        return self.write(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
+
+    def run(self, scenario: Path, options: str) -> Run:
+        out = self.folder / "out"
+        start = time.monotonic()
+        subprocess.run([self.program, "run", scenario, "--out", out, "--mode", *options.split()],
+                       check=True, capture_output=True)
+        wall_s = time.monotonic() - start
+        with (out / "flows.csv").open() as table:
+            delays_s = [float(row["mean_delay_s"] or 0) for row in csv.DictReader(table)]
+        return Run(wall_s, json.loads((out / "run.json").read_text()), delays_s)
+
+    def race(self, scenario: Path, options: Sequence[str]) -> list[Run]:
+        rounds = [[self.run(scenario, each) for each in options] for _ in range(self.repeats)]
+        return [min(runs, key=lambda run: run.wall_s) for runs in zip(*rounds)]
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def cores(bench: Bench) -> None:
+    """One core against two, whole command."""
+    header("ring", "cut", "sequential, million hops a second", "federated", "conservative")
+    for campuses, transport, duration, cut in (
+            (4, "UDP", "400s", "--domains 2"), (4, "UDP", "400s", "--workers 2"),
+            (2, "UDP", "800s", ""), (4, "TCP", "200s", "--domains 2")):
+        scenario = bench.campus(campuses, duration, *(STEADY_TCP if transport == "TCP" else ()))
+        one, *others = bench.race(scenario,
+                                  ["sequential", f"federated {cut}", f"conservative {cut}"])
+        row(f"{campuses} campuses, {transport}, {duration}", f"`{cut}`" if cut else "labels",
+            f"{one.facts['packet_hops'] / one.wall_s / 1e6:.0f}",
+            *(f"{one.wall_s / run.wall_s:.2f} times" for run in others))
+
+
+def borders(bench: Bench) -> None:
+    """The modes on a lightly loaded ring, by the delay of the links between two campuses."""
+    header("border delay", "sequential", "conservative", "federated", "its delay error", "auto",
+           "its choice")
+    for delay in ("1us", "10us", "100us", "1ms", "10ms"):
+        scenario = bench.campus(2, "100s", "--ring-delay", delay)
+        one, rough, auto = bench.race(scenario, ["sequential", "federated", "auto"])
+        # At the shortest delays a whole conservative run would take many minutes.
+        share = {"1us": 100, "10us": 100, "100us": 10}.get(delay, 1)
+        exact = bench.run(scenario, f"conservative --duration {100 / share}s")
+        row(delay, f"{one.wall_s:.2f} s", f"{exact.wall_s * share:.2f} s" + " *" * (share > 1),
+            f"{rough.wall_s:.2f} s", f"{rough.delay_error(one):.3%}", f"{auto.wall_s:.2f} s",
+            auto.facts["mode"])
+
+
+def memory(bench: Bench) -> None:
+    """Peak memory as the network, the time and the number of connections grow."""
+    def line(flows: str, duration: str) -> float:
+        return bench.run(bench.write(
+            f"duration: {duration}\n"
+            "defaults: {link: {rate: 100Gbps, delay: 100ms}}\n"
+            "nodes: [{name: a}, {name: r}, {name: s}, {name: b}]\n"
+            "links: [{between: [a, r]}, {between: [r, s]}, {between: [s, b]}]\n"
+            f"flows:\n{flows}"), "sequential").worker_mib()
+
+    def open_connections(count: int) -> float:
+        return line("".join(f"  - {{name: f{n}, type: tcp, from: a, to: b, window: 1460, "
+                            f"start: {n * 10}us}}\n" for n in range(count)), "4s")
+
+    def transfers(seconds: int) -> float:
+        return line("  - {type: transfers, from: a, to: b, interval: 1ms, bytes: 3KB}\n",
+                    f"{seconds}s")
+
+    def ring(campuses: int, duration: str) -> float:
+        return bench.run(bench.campus(campuses, duration), "federated").worker_mib()
+
+    header("what grows", "from", "to", "growth")
+    for name, small, large in (
+            ("ring of 3 to 30 campuses, largest worker", ring(3, "10s"), ring(30, "10s")),
+            ("10 s to 1,000 s, largest worker", ring(3, "10s"), ring(3, "1000s"))):
+        row(name, f"{small:.1f} MiB", f"{large:.1f} MiB", f"{large / small:.2f} times")
+    for name, small, large, count in (
+            ("1,000 to 101,000 open connections, with a packet each in flight",
+             open_connections(1000), open_connections(101_000), 100_000),
+            ("100,000 to 1,100,000 short transfers", transfers(100), transfers(1100), 1_000_000)):
+        row(name, f"{small:.1f} MiB", f"{large:.1f} MiB",
+            f"{(large - small) * 2 ** 20 / count:.0f} bytes each")
+
+
+TABLES: dict[str, Callable[[Bench], None]] = {each.__name__: each
+                                              for each in (cores, borders, memory)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=[*TABLES, "all"], nargs="?", default="all")
+    parser.add_argument("--fedsim", type=Path, default=Path("build/fedsim"))
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        for name, table in TABLES.items():
+            if options.table in (name, "all"):
+                table(Bench(options.fedsim, Path(folder), options.repeats))
+
+
+if __name__ == "__main__":
+    main()
