@@ -5,8 +5,8 @@
 
 namespace fedsim {
 
-SearchBall::SearchBall(const RoutingCore& core)
-    : core_(core), labels_(core.size()), reached_(core.size() / 64 + 1) {}
+SearchBall::SearchBall(const CoreGraph& core, RouteCost least_cost)
+    : core_(core), least_cost_(least_cost), labels_(core.size()), reached_(core.size() / 64 + 1) {}
 
 void SearchBall::restart(std::uint32_t centre) {
   for (const std::uint32_t node : touched_) {
@@ -18,24 +18,32 @@ void SearchBall::restart(std::uint32_t centre) {
   next_in_order_ = 0;
   out_of_order_ = {};
   work_ = 0;
-  label(centre, 0);
+  label(centre, 0, kNoWay);
   take_next_level();
 }
 
-void SearchBall::label(std::uint32_t node, RouteCost distance) {
+// Here and below, records are written in place: a copy from the stack has to wait for the
+// cache misses of all earlier writes.
+void SearchBall::label(std::uint32_t node, RouteCost distance, std::uint32_t way) {
   reached_[node / 64] |= std::uint64_t{1} << (node % 64);
   touched_.push_back(node);
-  labels_[node] = {.distance = distance};
-  const Waiting waiting{distance + core_.least_cost() / 2, distance, node};
-  if (in_order_.empty() || in_order_.back().due <= waiting.due) {
-    in_order_.push_back(waiting);
+  labels_[node] = {.distance = distance, .last_way = way};
+  __builtin_prefetch(&core_.edge_starts[node]);
+  const RouteCost due = distance + least_cost_ / 2;
+  if (in_order_.empty() || in_order_.back().due <= due) {
+    in_order_.emplace_back() = {due, distance, node};
   } else {
-    out_of_order_.push(waiting);
+    out_of_order_.push({due, distance, node});
   }
 }
 
+std::uint32_t SearchBall::add_way(std::uint32_t from, ArcId arc, std::uint32_t previous) {
+  ways_.emplace_back() = {from, arc, previous};
+  return static_cast<std::uint32_t>(ways_.size() - 1);
+}
+
 /// Adds the edges that are due to the level, and lets the others wait on.
-void SearchBall::take(Waiting waiting) {
+void SearchBall::take(const Waiting& waiting) {
   constexpr std::size_t kEdgesNotWorthWaiting = 32;
   if (distance(waiting.node) != waiting.distance) {
     return;
@@ -44,16 +52,15 @@ void SearchBall::take(Waiting waiting) {
   const RouteCost cost = 2 * (radius_ - waiting.distance);
   const auto later = edges.size() <= kEdgesNotWorthWaiting || edges.back().cost == cost
                          ? edges.end()
-                         : std::ranges::upper_bound(edges, cost, {}, &RoutingCore::Edge::cost);
+                         : std::ranges::upper_bound(edges, cost, {}, &CoreGraph::Edge::cost);
   const auto due_count = static_cast<std::uint32_t>(later - edges.begin());
   if (due_count > 0) {
-    level_.push_back({waiting.node, waiting.distance, edges.first(due_count)});
+    level_.emplace_back() = {waiting.node, waiting.distance, edges.first(due_count)};
     work_ += due_count;
   }
   if (later != edges.end()) {
-    waiting.due = waiting.distance + later->cost / 2;
-    waiting.first_edge += due_count;
-    out_of_order_.push(waiting);
+    out_of_order_.push({waiting.distance + later->cost / 2, waiting.distance, waiting.node,
+                        waiting.first_edge + due_count});
   }
 }
 
@@ -76,8 +83,11 @@ void SearchBall::take_next_level() {
 
 RouteCost SearchBall::next_meeting(const SearchBall& other) const {
   RouteCost best = kUnreachable;
-  for (const auto& [node, so_far, edges] : level_) {
-    for (const RoutingCore::Edge& edge : edges) {
+  constexpr std::size_t kFetchAhead = 8;
+  for (std::size_t at = 0; at < level_.size(); ++at) {
+    __builtin_prefetch(level_[std::min(at + kFetchAhead, level_.size() - 1)].edges.data());
+    const auto& [node, so_far, edges] = level_[at];
+    for (const CoreGraph::Edge& edge : edges) {
       if (other.reached(edge.head)) {
         best = std::min(best, so_far + edge.cost + other.distance(edge.head));
       }
@@ -89,7 +99,7 @@ RouteCost SearchBall::next_meeting(const SearchBall& other) const {
 void SearchBall::grow(const SearchBall& other, RouteCost horizon,
                       std::vector<std::uint32_t>& meetings) {
   for (const auto& [node, so_far, edges] : level_) {
-    for (const RoutingCore::Edge& edge : edges) {
+    for (const CoreGraph::Edge& edge : edges) {
       const RouteCost cost = so_far + edge.cost;
       if (other.reached(edge.head)) {
         meetings.push_back(edge.head);
@@ -97,12 +107,9 @@ void SearchBall::grow(const SearchBall& other, RouteCost horizon,
         continue;
       }
       if (!reached(edge.head) || cost < distance(edge.head)) {
-        label(edge.head, cost);
-      }
-      Label& head = labels_[edge.head];
-      if (cost == head.distance) {
-        ways_.push_back({node, edge.arc, head.last_way});
-        head.last_way = static_cast<std::uint32_t>(ways_.size() - 1);
+        label(edge.head, cost, add_way(node, edge.arc, kNoWay));
+      } else if (Label& head = labels_[edge.head]; cost == head.distance) {
+        head.last_way = add_way(node, edge.arc, head.last_way);
       }
     }
   }
@@ -123,6 +130,13 @@ void SearchBall::trace(std::vector<std::uint32_t> ends, std::vector<CoreHop>& ho
     }
   }
 }
+
+PathSearch::PathSearch(const CoreGraph& core)
+    : least_cost_(core.all_edges.empty()
+                      ? 0
+                      : std::ranges::min(core.all_edges, {}, &CoreGraph::Edge::cost).cost),
+      around_anchor_(core, least_cost_),
+      around_partner_(core, least_cost_) {}
 
 void PathSearch::set_anchor(std::uint32_t anchor, std::size_t partner_count) {
   around_anchor_.restart(anchor);

@@ -6,26 +6,16 @@
 #include <span>
 #include <vector>
 
-#include "scenarios/routing/routing_core.hpp"
+#include "scenarios/routing/core_graph.hpp"
 
 namespace fedsim {
-
-/// An arc between two core nodes.
-struct CoreHop {
-  std::uint32_t tail = 0;
-  ArcId arc{};
-  std::uint32_t head = 0;
-
-  [[nodiscard]] CoreHop reversed() const { return {head, opposite(arc), tail}; }
-  friend bool operator==(const CoreHop&, const CoreHop&) = default;
-};
 
 /// Dijkstra's search around one node. It scans a level of equally distant edges at a time, and a
 /// hub's edge only when the ball has grown to its middle, which spares most of the costly ones.
 /// It keeps every shortest way to each node, and a restart takes no longer than the last search.
 class SearchBall {
  public:
-  explicit SearchBall(const RoutingCore& core);
+  SearchBall(const CoreGraph& core, RouteCost least_cost);
 
   void restart(std::uint32_t centre);
   /// The distance of the next level; kUnreachable if there is none. Nearer edges are scanned.
@@ -62,7 +52,7 @@ class SearchBall {
   struct Fan {
     std::uint32_t node = 0;
     RouteCost distance = 0;
-    std::span<const RoutingCore::Edge> edges;
+    std::span<const CoreGraph::Edge> edges;
   };
   struct Label {
     RouteCost distance = 0;
@@ -76,11 +66,13 @@ class SearchBall {
     std::uint32_t previous = kNoWay;
   };
 
-  void label(std::uint32_t node, RouteCost distance);
-  void take(Waiting waiting);
+  void label(std::uint32_t node, RouteCost distance, std::uint32_t way);
+  std::uint32_t add_way(std::uint32_t from, ArcId arc, std::uint32_t previous);
+  void take(const Waiting& waiting);
   void take_next_level();
 
-  const RoutingCore& core_;
+  const CoreGraph& core_;
+  RouteCost least_cost_;
   std::vector<Label> labels_;
   std::vector<std::uint64_t> reached_;  // A bit per node, which stays in the cache.
   std::vector<std::uint32_t> touched_;
@@ -99,8 +91,8 @@ class SearchBall {
 /// one end, the anchor, serves for all its partners.
 class PathSearch {
  public:
-  explicit PathSearch(const RoutingCore& core)
-      : least_cost_(core.least_cost()), around_anchor_(core), around_partner_(core) {}
+  /// Each node's edges must be listed cheapest first.
+  explicit PathSearch(const CoreGraph& core);
 
   void set_anchor(std::uint32_t anchor, std::size_t partner_count);
   /// The hops of all shortest paths from the anchor, in no order and perhaps repeated. Empty if

@@ -11,34 +11,41 @@
 #include "common/text/printable.hpp"
 #include "scenarios/routing/path_search.hpp"
 #include "scenarios/routing/routing_core.hpp"
+#include "scenarios/routing/twin_classes.hpp"
 
 namespace fedsim {
 namespace {
 
-/// A flow that crosses the core. The anchor is the end that more such flows have in common.
+/// A flow that crosses the core between two classes of twins. The anchor is the class that more
+/// such flows have in common.
 struct CoreCrossing {
   std::uint32_t anchor = 0;
   std::uint32_t partner = 0;
+  std::uint32_t anchor_node = 0;
+  std::uint32_t partner_node = 0;
   FlowId flow{};
 
   friend auto operator<=>(const CoreCrossing&, const CoreCrossing&) = default;
 };
 
-std::vector<CoreCrossing> sorted_core_crossings(const Scenario& scenario, const RoutingCore& core) {
+std::vector<CoreCrossing> sorted_core_crossings(const Scenario& scenario, const RoutingCore& core,
+                                                const TwinClasses& twins) {
   std::vector<CoreCrossing> crossings;
-  std::vector<std::uint32_t> flows_at(core.size());
+  std::vector<std::uint32_t> flows_at(twins.count());
   for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
     const std::uint32_t from = core.root(scenario.flows[flow].from);
     const std::uint32_t to = core.root(scenario.flows[flow].to);
     if (from != to) {
-      crossings.push_back({from, to, id_at<FlowId>(flow)});
-      ++flows_at[from];
-      ++flows_at[to];
+      crossings.push_back(
+          {twins.class_of(from), twins.class_of(to), from, to, id_at<FlowId>(flow)});
+      ++flows_at[twins.class_of(from)];
+      ++flows_at[twins.class_of(to)];
     }
   }
-  for (auto& [anchor, partner, flow] : crossings) {
+  for (auto& [anchor, partner, anchor_node, partner_node, flow] : crossings) {
     if (std::tie(flows_at[anchor], anchor) < std::tie(flows_at[partner], partner)) {
       std::swap(anchor, partner);
+      std::swap(anchor_node, partner_node);
     }
   }
   std::sort(crossings.begin(), crossings.end());
@@ -63,10 +70,10 @@ void check_route_total(std::size_t hops) {
   }
 }
 
-/// Hops listed by the node that they leave, in time proportional to their number.
+/// Hops between classes, listed by the class that they leave in time proportional to their number.
 class NextHops {
  public:
-  explicit NextHops(std::size_t core_size) : last_from_(core_size, kNoHop) {}
+  explicit NextHops(const TwinClasses& twins) : twins_(twins), last_from_(twins.count(), kNoHop) {}
 
   [[nodiscard]] bool empty() const { return hops_.empty(); }
 
@@ -81,11 +88,12 @@ class NextHops {
     list();
   }
 
-  /// In the order of their links, and valid until the next call.
-  [[nodiscard]] std::span<const CoreHop> from(std::uint32_t node) {
+  /// A node's next hops to `end`, in the order of their links. Valid until the next call.
+  [[nodiscard]] std::span<const CoreHop> from(std::uint32_t node, std::uint32_t end) {
     found_.clear();
-    for (std::uint32_t hop = last_from_[node]; hop != kNoHop; hop = previous_[hop]) {
-      found_.push_back(hops_[hop]);
+    for (std::uint32_t hop = last_from_[twins_.class_of(node)]; hop != kNoHop;
+         hop = previous_[hop]) {
+      twins_.expand(hops_[hop], node, end, found_);
     }
     std::ranges::sort(found_, {}, &CoreHop::arc);
     found_.erase(std::unique(found_.begin(), found_.end()), found_.end());
@@ -107,6 +115,7 @@ class NextHops {
     }
   }
 
+  const TwinClasses& twins_;
   std::vector<CoreHop> hops_;
   std::vector<std::uint32_t> last_from_;
   std::vector<std::uint32_t> previous_;
@@ -119,10 +128,11 @@ class CorePaths {
   CorePaths(const Scenario& scenario, const RoutingCore& core)
       : scenario_(scenario),
         core_(core),
-        search_(core),
-        next_hops_(core.size()),
+        twins_(core.graph(scenario)),
+        search_(twins_.merged()),
+        next_hops_(twins_),
         stretches_(2 * scenario.flows.size()) {
-    for_each_crossing_run(sorted_core_crossings(scenario, core), &CoreCrossing::anchor,
+    for_each_crossing_run(sorted_core_crossings(scenario, core, twins_), &CoreCrossing::anchor,
                           [this](auto crossings) { route_anchor(crossings); });
   }
 
@@ -147,31 +157,35 @@ class CorePaths {
   }
 
   void route_pair(std::span<const CoreCrossing> crossings) {
-    const auto [anchor, partner, first_flow] = crossings.front();
-    next_hops_.assign(search_.hops_to(partner));
+    const CoreCrossing& first = crossings.front();
+    next_hops_.assign(first.anchor == first.partner ? twins_.hops_within(first.anchor)
+                                                    : search_.hops_to(first.partner));
     if (next_hops_.empty()) {
-      const FlowSpec& flow = scenario_.flows[index(first_flow)];
+      const FlowSpec& flow = scenario_.flows[index(first.flow)];
       throw InputError("flow '" + printable(flow.name) + "' has no path from '" +
                        printable(scenario_.nodes[index(flow.from)].name) + "' to '" +
                        printable(scenario_.nodes[index(flow.to)].name) + "'");
     }
-    route_one_way(crossings, anchor, partner);
+    route_one_way(crossings, &CoreCrossing::anchor_node, &CoreCrossing::partner_node);
     next_hops_.reverse();
-    route_one_way(crossings, partner, anchor);
+    route_one_way(crossings, &CoreCrossing::partner_node, &CoreCrossing::anchor_node);
   }
 
   /// Sets those paths of the crossings that lead from `start` to `end`.
-  void route_one_way(std::span<const CoreCrossing> crossings, std::uint32_t start,
-                     std::uint32_t end) {
+  void route_one_way(std::span<const CoreCrossing> crossings, std::uint32_t CoreCrossing::*start,
+                     std::uint32_t CoreCrossing::*end) {
     Stretch stretch;
+    std::pair<std::uint32_t, std::uint32_t> walked;
     for (const CoreCrossing& crossing : crossings) {
       const FlowSpec& flow = scenario_.flows[index(crossing.flow)];
-      const bool back = core_.root(flow.from) != start;
+      const bool back = core_.root(flow.from) != crossing.*start;
       if (back && !flow.traffic.uses_tcp()) {
         continue;
       }
-      if (stretch.length == 0 || scenario_.multipath == Multipath::kFlowHash) {
-        stretch = walk(start, end, crossing.flow);
+      const std::pair ends(crossing.*start, crossing.*end);
+      if (ends != walked || scenario_.multipath == Multipath::kFlowHash) {
+        stretch = walk(ends.first, ends.second, crossing.flow);
+        walked = ends;
       }
       stretches_[2 * std::size_t{index(crossing.flow)} + (back ? 1 : 0)] = stretch;
     }
@@ -180,7 +194,7 @@ class CorePaths {
   Stretch walk(std::uint32_t start, std::uint32_t end, FlowId flow) {
     const std::size_t first = arcs_.size();
     for (std::uint32_t node = start; node != end;) {
-      const CoreHop& hop = choose(next_hops_.from(node), flow);
+      const CoreHop& hop = choose(next_hops_.from(node, end), flow);
       arcs_.push_back(hop.arc);
       node = hop.head;
     }
@@ -200,6 +214,7 @@ class CorePaths {
 
   const Scenario& scenario_;
   const RoutingCore& core_;
+  TwinClasses twins_;
   PathSearch search_;
   NextHops next_hops_;
   std::vector<Stretch> stretches_;

@@ -25,10 +25,9 @@ double route_cost_scale(double heaviest, std::size_t node_count) {
 
 RoutingCore::RoutingCore(const Scenario& scenario) : places_(scenario.nodes.size()) {
   const std::vector<NodeId> stripped = strip_trees(scenario);
-  std::uint32_t core_size = 0;
   for (TreePlace& place : places_) {
     if (place.depth == 0) {
-      place.root = core_size++;
+      place.root = core_size_++;
     }
   }
   for (const NodeId node : stripped) {
@@ -36,7 +35,6 @@ RoutingCore::RoutingCore(const Scenario& scenario) : places_(scenario.nodes.size
     place.root = places_[index(place.parent)].root;
     place.depth = places_[index(place.parent)].depth + 1;
   }
-  connect_core(scenario, core_size);
 }
 
 /// Removes leaves until none is left, and returns them, parents before their children.
@@ -68,32 +66,30 @@ std::vector<NodeId> RoutingCore::strip_trees(const Scenario& scenario) {
   return stripped;
 }
 
-void RoutingCore::connect_core(const Scenario& scenario, std::size_t core_size) {
+CoreGraph RoutingCore::graph(const Scenario& scenario) const {
+  CoreGraph core;
   std::vector<ArcId> core_arcs;
   double heaviest = 0;
-  edge_starts_.assign(core_size + 1, 0);
+  core.edge_starts.assign(core_size_ + 1, 0);
   for (std::uint32_t position = 0; position < scenario.arc_count(); ++position) {
     const ArcId arc{position};
     const TreePlace& tail = places_[index(scenario.tail(arc))];
     if (tail.root != root(scenario.head(arc))) {
       core_arcs.push_back(arc);
-      ++edge_starts_[tail.root];
+      ++core.edge_starts[tail.root];
       heaviest = std::max(heaviest, scenario.links[link_of(arc)].weight);
     }
   }
-  std::partial_sum(edge_starts_.begin(), edge_starts_.end(), edge_starts_.begin());
-  const double scale = route_cost_scale(heaviest, core_size + 1);
-  edges_.resize(core_arcs.size());
+  std::partial_sum(core.edge_starts.begin(), core.edge_starts.end(), core.edge_starts.begin());
+  const double scale = route_cost_scale(heaviest, core_size_ + 1);
+  core.all_edges.resize(core_arcs.size());
   for (const ArcId arc : core_arcs) {
     const auto cost =
         2 * std::max<RouteCost>(1, std::llround(scenario.links[link_of(arc)].weight * scale));
-    edges_[--edge_starts_[root(scenario.tail(arc))]] = {cost, root(scenario.head(arc)), arc};
-    least_cost_ = std::min(least_cost_, cost);
+    core.all_edges[--core.edge_starts[root(scenario.tail(arc))]] = {cost, root(scenario.head(arc)),
+                                                                    arc};
   }
-  for (std::size_t node = 0; node < core_size; ++node) {
-    std::ranges::sort(edges_.begin() + edge_starts_[node], edges_.begin() + edge_starts_[node + 1],
-                      {}, &Edge::cost);
-  }
+  return core;
 }
 
 void RoutingCore::append_path(NodeId from, std::span<const ArcId> through_core, NodeId to,

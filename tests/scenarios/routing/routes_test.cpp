@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <string>
 #include <tuple>
 
 #include "common/errors/errors.hpp"
@@ -61,6 +62,19 @@ class AllPairsTables {
   std::vector<std::vector<double>> distance_;
 };
 
+/// Adds a node with the same links as another.
+void add_twin(Scenario& scenario, NodeId original) {
+  const std::size_t twin = scenario.nodes.size();
+  scenario.nodes.push_back({.name = "n" + std::to_string(twin)});
+  const std::size_t arc_count = scenario.arc_count();
+  for (std::uint32_t position = 0; position < arc_count; ++position) {
+    if (const ArcId arc{position}; scenario.tail(arc) == original) {
+      const double weight = scenario.links[link_of(arc)].weight;
+      link_nodes(scenario, twin, index(scenario.head(arc))).weight = weight;
+    }
+  }
+}
+
 TEST_CASE("routes are those of all-pairs tables, on random networks") {
   for (std::uint64_t seed = 0; seed < 600; ++seed) {
     CAPTURE(seed);
@@ -75,6 +89,9 @@ TEST_CASE("routes are those of all-pairs tables, on random networks") {
     const std::uint64_t heaviest = std::array{1, 3, 40}[seed % 3];
     for (LinkSpec& link : scenario.links) {
       link.weight = static_cast<double>(1 + random.below(heaviest));
+    }
+    for (std::size_t twin = 0; twin < 12 && seed % 7 < 3; ++twin) {
+      add_twin(scenario, id_at<NodeId>(random.below(std::min<std::size_t>(nodes, 6))));
     }
     send_at_random(scenario, 1 + random.below(150), random);
 
