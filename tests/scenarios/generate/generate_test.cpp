@@ -136,6 +136,26 @@ TEST_CASE("each campus has 538 nodes and is served by the next") {
   CHECK(tcp.profile->tcp.window == 131'072);
 }
 
+TEST_CASE("towns are of about one size, unless they are skewed") {
+  const auto largest_town = [](const std::string& sizes) {
+    const Scenario flat =
+        generated("flat", {{"routers", "2000"}, {"hosts", "2"}, {"town-sizes", sizes}});
+    std::ptrdiff_t largest = 0;
+    for (const NodeSpec& node : flat.nodes) {
+      const Position here = node.position.value_or(Position{});
+      largest =
+          std::max(largest, std::ranges::count_if(flat.nodes, [&](const NodeSpec& other) {
+                     const Position there = other.position.value_or(Position{});
+                     return std::abs(here.x - there.x) <= 40 && std::abs(here.y - there.y) <= 40;
+                   }));
+    }
+    return largest;
+  };
+  CHECK(largest_town("even") < 3 * 20);
+  // The first of 101 towns has 1 / sqrt(101) of the routers.
+  CHECK(largest_town("skewed") == doctest::Approx(199).epsilon(0.25));
+}
+
 TEST_CASE("a flat network has hubs, many short links and heavy-tailed web traffic") {
   const Scenario flat = generated("flat", {{"routers", "4000"}, {"hosts", "100"}});
   CHECK(flat.links.size() == 2 * 4000 - 3 + 100);
