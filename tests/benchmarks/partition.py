@@ -7,46 +7,54 @@ import ctypes
 import ctypes.util
 import itertools
 import json
-import resource
+import os
 import statistics
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 PARTS = 90
 SYNC_COST_S = 100e-6
 
 
+class Cost(NamedTuple):
+    cpu_s: float
+    largest_process_mib: float
+
+
 class Fedsim:
     """Runs the program in a scratch folder."""
 
-    def __init__(self, program: Path, folder: Path) -> None:
+    def __init__(self, program: Path, folder: Path, seed: int, repeats: int) -> None:
         self.program = program.resolve()
         self.folder = folder
+        self.seed = seed
+        self.repeats = repeats
 
     def output(self, *words: object) -> str:
         command = [str(self.program), *map(str, words)]
         return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
-    def cpu_s(self, *words: object) -> float:
-        """The least CPU time of three runs of a command."""
-        def spent() -> float:
-            usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-            return usage.ru_utime + usage.ru_stime
+    def cost(self, *words: object) -> Cost:
+        """The cost of a command and its workers: the least CPU time of several runs."""
+        costs = []
+        for _ in range(self.repeats):
+            command = [str(self.program), *map(str, words), "--quiet"]
+            with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+                _, status, usage = os.wait4(process.pid, 0)
+            if status != 0:
+                raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
+            costs.append(Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024))
+        return min(costs)
 
-        times = []
-        for _ in range(3):
-            before = spent()
-            self.output(*words, "--quiet")
-            times.append(spent() - before)
-        return min(times)
-
-    def flat(self, routers: int, hosts: int, seed: int) -> Path:
-        path = self.folder / "flat.yaml"
-        path.write_text(self.output("generate", "flat", "--routers", routers, "--hosts", hosts,
-                                    "--seed", seed))
+    def generate(self, kind: str, *options: object) -> Path:
+        path = self.folder / f"{kind}.yaml"
+        with path.open("w") as file:
+            subprocess.run([str(self.program), "generate", kind, *map(str, options), "--seed",
+                            str(self.seed)], check=True, stdout=file)
         return path
 
     def run(self, scenario: Path, name: str, *options: object) -> Path:
@@ -83,25 +91,20 @@ def packets_by_domain(result: Path) -> list[int]:
     return list(packets.values())
 
 
-def compare_runs(fedsim: Fedsim, seed: int) -> None:
+def compare_runs(fedsim: Fedsim, town_sizes: str, methods: list[str]) -> None:
     """Real conservative runs of the flat network, one for each way to cut it."""
-    scenario = fedsim.flat(20_000, 10_000, seed)
-    earlier = fedsim.run(scenario, "earlier", "--mode", "sequential")
-    cuts: dict[str, list[object]] = {
-        "top": ["top"],
-        "htop": ["htop"],
-        "prof": ["prof"],
-        "hprof": ["hprof"],
-        "hprof --profile DIR": ["hprof", "--profile", earlier],
-        "hprof --sync-cost 20us": ["hprof", "--sync-cost", "20us"],
-    }
-    print_heading("method", "imbalance of packets", "of CPU time", "windows", "critical path",
-                  "projected time")
-    for name, options in cuts.items():
+    scenario = fedsim.generate("flat", "--routers", 20_000, "--hosts", 10_000, "--town-sizes",
+                               town_sizes)
+    print_heading("method", "imbalance predicted", "of packets", "of CPU time", "windows",
+                  "critical path", "projected time")
+    for method in methods:
+        predicted = json.loads(fedsim.output("partition", scenario, "--domains", PARTS, "--json",
+                                             "--quiet", "--method", *method.split()))
         result = fedsim.run(scenario, "result", "--mode", "conservative", "--workers", 1,
-                            "--threads", 1, "--domains", PARTS, "--partition", *options)
+                            "--threads", 1, "--domains", PARTS, "--partition", *method.split())
         run = json.loads((result / "run.json").read_text())
-        print_row(f"`{name}`", f"{imbalance(packets_by_domain(result)):.3f}",
+        print_row(f"`{method}`", f"{predicted['imbalance']:.3f}",
+                  f"{imbalance(packets_by_domain(result)):.3f}",
                   f"{imbalance(worker['cpu_s'] for worker in run['workers']):.3f}",
                   f"{run['windows']:,}", f"{run['critical_path_s']:.2f} s",
                   f"{run['critical_path_s'] + run['windows'] * SYNC_COST_S:.1f} s")
@@ -143,12 +146,39 @@ def plain_metis_s(links: list[dict[str, str]]) -> float:
     return min(times)
 
 
-def time_partitioning(fedsim: Fedsim, seed: int) -> None:
+def size_options(kind: str, nodes: int) -> list[object]:
+    """The generator's options for about this many nodes."""
+    hosts = nodes // 3
+    options: dict[str, list[object]] = {
+        "campus": ["--campuses", round(nodes / 538)],
+        "flat": ["--routers", nodes - hosts, "--hosts", hosts],
+        "internet": ["--ases", round((nodes - hosts) / 4.6), "--hosts", hosts],
+    }
+    return options[kind]
+
+
+def measure_setup(fedsim: Fedsim) -> None:
+    """Runs so short that they are all set-up, at two sizes."""
+    print_heading("network", "run", "20,000 nodes", "200,000 nodes", "growth of time", "of memory")
+    for kind in ("campus", "flat", "internet"):
+        costs: dict[str, list[Cost]] = {"--mode sequential": [], "--domains 8": []}
+        for nodes in (20_000, 200_000):
+            scenario = fedsim.generate(kind, *size_options(kind, nodes))
+            for options, by_size in costs.items():
+                by_size.append(fedsim.cost("run", scenario, "--duration", "1ms", "--out",
+                                           fedsim.folder / "result", *options.split()))
+        for options, (small, large) in costs.items():
+            print_row(f"`{kind}`", f"`{options}`",
+                      *(f"{cpu_s:.2f} s, {mib:.0f} MiB" for cpu_s, mib in (small, large)),
+                      *(f"{after / before:.1f}" for before, after in zip(small, large)))
+
+
+def time_partitioning(fedsim: Fedsim) -> None:
     print_heading("nodes", "`check`", "`partition`", "difference", "one METIS call", "ratio")
     for nodes in (20_000, 100_000, 200_000):
-        scenario = fedsim.flat(nodes - nodes // 3, nodes // 3, seed)
-        check_s = fedsim.cpu_s("check", scenario)
-        partition_s = fedsim.cpu_s("partition", scenario, "--domains", PARTS)
+        scenario = fedsim.generate("flat", *size_options("flat", nodes))
+        check_s = fedsim.cost("check", scenario).cpu_s
+        partition_s = fedsim.cost("partition", scenario, "--domains", PARTS).cpu_s
         metis_s = plain_metis_s(read_links(
             fedsim.run(scenario, "links", "--mode", "sequential", "--duration", "1ms")))
         extra_s = partition_s - check_s
@@ -158,21 +188,27 @@ def time_partitioning(fedsim: Fedsim, seed: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=["runs", "traffic", "time"])
+    parser.add_argument("table", choices=["runs", "traffic", "time", "setup"])
     parser.add_argument("topology", nargs="?", type=Path, help="the network for `traffic`")
     parser.add_argument("--fedsim", type=Path, default=Path("build/fedsim"))
     parser.add_argument("--seed", type=int, default=1, help="of the generated network")
+    parser.add_argument("--repeats", type=int, default=3, help="of each timed command")
+    parser.add_argument("--town-sizes", default="even", help="of the network for `runs`")
+    parser.add_argument("--methods", nargs="+", default=["top", "htop", "prof", "hprof"],
+                        help="for `runs`, each perhaps with options: 'hprof --sync-cost 20us'")
     arguments = parser.parse_args()
     if (arguments.table == "traffic") != (arguments.topology is not None):
         parser.error("`traffic` takes a topology file, and the others do not")
     with tempfile.TemporaryDirectory() as folder:
-        fedsim = Fedsim(arguments.fedsim, Path(folder))
+        fedsim = Fedsim(arguments.fedsim, Path(folder), arguments.seed, arguments.repeats)
         if arguments.table == "runs":
-            compare_runs(fedsim, arguments.seed)
+            compare_runs(fedsim, arguments.town_sizes, arguments.methods)
         elif arguments.table == "traffic":
             compare_cut_traffic(fedsim, arguments.topology)
+        elif arguments.table == "setup":
+            measure_setup(fedsim)
         else:
-            time_partitioning(fedsim, arguments.seed)
+            time_partitioning(fedsim)
 
 
 if __name__ == "__main__":
