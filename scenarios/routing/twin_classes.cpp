@@ -12,6 +12,13 @@ std::pair<RouteCost, std::uint32_t> cost_and_head(const CoreGraph::Edge& edge) {
   return {edge.cost, edge.head};
 }
 
+/// The edges with this key, among edges that are in order of their keys.
+std::span<const CoreGraph::Edge> edges_with(std::span<const CoreGraph::Edge> edges, auto key,
+                                            auto key_of) {
+  return {std::ranges::lower_bound(edges, key, {}, key_of),
+          std::ranges::upper_bound(edges, key, {}, key_of)};
+}
+
 /// The lowest-numbered twin of each node, or the node itself. Edges are in order of cost and head.
 std::vector<std::uint32_t> first_twins(const CoreGraph& core) {
   // Twins get the same fingerprint. Should another node come between, they merely stay apart.
@@ -121,12 +128,11 @@ void TwinClasses::expand(const CoreHop& class_hop, std::uint32_t node, std::uint
     hops.push_back({node, class_hop.arc, heads.first});
     return;
   }
-  std::span<const CoreGraph::Edge> edges = std::ranges::equal_range(
-      core_.edges(node), class_hop.head, {},
-      [this](const CoreGraph::Edge& edge) { return class_of_[edge.head]; });
-  edges = std::ranges::equal_range(edges, edges.front().cost, {}, &CoreGraph::Edge::cost);
+  auto edges = edges_with(core_.edges(node), class_hop.head,
+                          [this](const CoreGraph::Edge& edge) { return class_of_[edge.head]; });
+  edges = edges_with(edges, edges.front().cost, &CoreGraph::Edge::cost);
   if (class_hop.head == class_of_[end]) {
-    edges = std::ranges::equal_range(edges, end, {}, &CoreGraph::Edge::head);
+    edges = edges_with(edges, end, &CoreGraph::Edge::head);
   }
   for (const CoreGraph::Edge& edge : edges) {
     hops.push_back({node, edge.arc, edge.head});
