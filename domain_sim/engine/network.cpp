@@ -206,7 +206,10 @@ void Network::lose(const Event& packet) {
 
 void Network::receive(const Neighbour& from, const Mail& mail) {
   std::size_t next_segment = 0;
-  for (Event packet : mail.packets) {
+  for (std::size_t at = 0; at < mail.packets.size(); ++at) {
+    const Event& upcoming = mail.packets[std::min(at + kPrefetchDistance, mail.packets.size() - 1)];
+    __builtin_prefetch(&steps[from.entry_steps.at(upcoming.place)]);
+    Event packet = mail.packets[at];
     packet.place = from.entry_steps.at(packet.place);
     if (packet.kind == EventKind::kSegment) {
       packet.data = segments.add(mail.segments.at(next_segment++));

@@ -9,6 +9,9 @@
 
 namespace fedsim {
 
+/// How many events ahead a loop asks for the memory that it will need.
+inline constexpr std::size_t kPrefetchDistance = 6;
+
 /// Hands out events in their total order. They wait unsorted in a wheel of time buckets, and a
 /// bucket is sorted when it comes due. Two heaps take the events of the bucket that is already open
 /// and those beyond the wheel. The width of a bucket follows the load, and affects only speed.
@@ -51,7 +54,6 @@ class EventQueue {
 
  private:
   static constexpr std::uint32_t kChunkEvents = 32;
-  static constexpr std::size_t kPrefetchDistance = 6;
 
   /// What the present bucket width has cost since it was last judged.
   struct Effort {

@@ -25,14 +25,15 @@ STEADY_TCP = ("--transport", "tcp", "--bytes", "0", "--window", "14600")
 class Run:
     wall_s: float
     facts: dict[str, Any]
-    delays_s: list[float]
+    flows: list[dict[str, str]]
 
     def worker_mib(self) -> float:
         return max(float(worker["peak_rss_mib"]) for worker in self.facts["workers"])
 
-    def delay_error(self, baseline: "Run") -> float:
-        """The RMS relative difference in the flows' mean delays."""
-        pairs = zip(self.delays_s, baseline.delays_s)
+    def error(self, baseline: "Run", column: str) -> float:
+        """The RMS relative difference between the flows' values in a column of flows.csv."""
+        pairs = [(float(a[column] or 0), float(b[column] or 0))
+                 for a, b in zip(self.flows, baseline.flows)]
         return math.sqrt(statistics.fmean((2 * (a - b) / (a + b)) ** 2 for a, b in pairs if a + b))
 
 
@@ -59,8 +60,8 @@ class Bench:
                        check=True, capture_output=True)
         wall_s = time.monotonic() - start
         with (out / "flows.csv").open() as table:
-            delays_s = [float(row["mean_delay_s"] or 0) for row in csv.DictReader(table)]
-        return Run(wall_s, json.loads((out / "run.json").read_text()), delays_s)
+            flows = list(csv.DictReader(table))
+        return Run(wall_s, json.loads((out / "run.json").read_text()), flows)
 
     def race(self, scenario: Path, options: Sequence[str]) -> list[Run]:
         rounds = [[self.run(scenario, each) for each in options] for _ in range(self.repeats)]
@@ -102,8 +103,40 @@ def borders(bench: Bench) -> None:
         share = {"1us": 100, "10us": 100, "100us": 10}.get(delay, 1)
         exact = bench.run(scenario, f"conservative --duration {100 / share}s")
         row(delay, f"{one.wall_s:.2f} s", f"{exact.wall_s * share:.2f} s" + " *" * (share > 1),
-            f"{rough.wall_s:.2f} s", f"{rough.delay_error(one):.3%}", f"{auto.wall_s:.2f} s",
-            auto.facts["mode"])
+            f"{rough.wall_s:.2f} s", f"{rough.error(one, 'mean_delay_s'):.3%}",
+            f"{auto.wall_s:.2f} s", auto.facts["mode"])
+
+
+def bottlenecks_in_a_row(flow: str) -> str:
+    """Four domains with a slow link each. Three flows cross all four, and three cross each one."""
+    nodes, links, flows = [], [], []
+    for n in range(4):
+        nodes += [f"{{name: {end}{n}, domain: d{n}}}" for end in ("in", "out")]
+        links.append(f"{{between: [in{n}, out{n}], rate: {24 - 2 * n}Mbps, queue: 60}}")
+        links += [f"{{between: [out{n - 1}, in{n}], delay: 4ms}}"] * (n > 0)
+    for number, (first, last) in enumerate(3 * [(0, 3), (0, 0), (1, 1), (2, 2), (3, 3)]):
+        nodes.append(f"{{name: h{number}, domain: d{first}}}")
+        links.append(f"{{between: [h{number}, in{first}], delay: {1000 + 370 * number}us}}")
+        flows.append(f"{{from: h{number}, to: out{last}, {flow.format(700 + 50 * number)}}}")
+    lists = {"nodes": nodes, "links": links, "flows": flows}
+    return "duration: 60s\nstart_jitter: 20ms\n" + "".join(
+        f"{key}:\n" + "".join(f"  - {item}\n" for item in items) for key, items in lists.items())
+
+
+def accuracy(bench: Bench) -> None:
+    """Per-flow error of the federated mode, by precision and without shadows."""
+    seeds = range(1, 9)
+    settings = ("--precision 20%", "--precision 5%", "--precision 1%", "--shadow off")
+    header("traffic", "measure", *(f"`{each}`" for each in settings), "noise floor")
+    for name, flow in (("UDP", "payload: {}, rate: 4Mbps, arrivals: poisson"), ("TCP", "type: tcp")):
+        scenario = bench.write(bottlenecks_in_a_row(flow))
+        exact = [bench.run(scenario, f"sequential --seed {seed}") for seed in seeds]
+        trials = [[bench.run(scenario, f"federated --seed {seed} {setting}") for seed in seeds]
+                  for setting in settings]
+        for measure, column in (("goodput", "goodput_bps"), ("delay", "mean_delay_s")):
+            squares = ([run.error(baseline, column) ** 2 for run, baseline in zip(runs, exact)]
+                       for runs in [*trials, exact[1:]])
+            row(name, measure, *(f"{math.sqrt(statistics.fmean(each)):.2%}" for each in squares))
 
 
 def memory(bench: Bench) -> None:
@@ -141,7 +174,7 @@ def memory(bench: Bench) -> None:
 
 
 TABLES: dict[str, Callable[[Bench], None]] = {each.__name__: each
-                                              for each in (cores, borders, memory)}
+                                              for each in (cores, borders, accuracy, memory)}
 
 
 def main() -> None:

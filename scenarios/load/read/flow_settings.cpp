@@ -11,6 +11,8 @@
 namespace fedsim {
 namespace {
 
+constexpr int kMostPeriodsPerPacket = 1000;
+
 constexpr unsigned flow_type_bit(FlowType type) {
   return 1U << index(type);
 }
@@ -195,6 +197,12 @@ Traffic TrafficMaker::make(FlowSettings settings, const YamlNode& map) {
   if (type == FlowType::kUdp) {
     traffic.bytes = settings.payload;
     traffic.interval = flow_interval(settings, settings.payload, map);
+    // Each period costs a draw, whether or not a packet falls into it.
+    if (settings.profile.arrivals == Arrivals::kOnOff &&
+        settings.profile.mean_on < traffic.interval / kMostPeriodsPerPacket) {
+      map.fail(
+          fmt::format("'mean_on' must be at least 1/{} of the interval", kMostPeriodsPerPacket));
+    }
   } else if (type == FlowType::kTcp) {
     traffic.bytes = settings.bytes;
   } else if (settings.profile.trace.empty()) {
