@@ -46,7 +46,8 @@ class ModePredictor {
     RunObserver nobody;
     const Sample sample = simulate_sample(scenario, routes, kAutoSampleEvents, Time{}, nobody);
     const double scale = hops_ / std::max(1.0, static_cast<double>(sample.packet_hops));
-    sequential.seconds = sample.cpu_s * (sample.reached < scenario.duration ? std::max(1.0, scale) : 1);
+    sequential.seconds =
+        sample.cpu_s * (sample.reached < scenario.duration ? std::max(1.0, scale) : 1);
     sequential.plan.options = options;
     sequential.plan.options.mode = Mode::kSequential;
   }
@@ -65,7 +66,8 @@ class ModePredictor {
     // Threads synchronise far faster than processes, and this is one machine.
     plan.options.workers = std::max(1U, options_.workers);
     if (!costs_) {
-      costs_ = measure_sync_costs(plan.options, std::min<std::size_t>(domains, cores_), kAutoProbeWindows);
+      costs_ = measure_sync_costs(plan.options, std::min<std::size_t>(domains, cores_),
+                                  kAutoProbeWindows);
     }
     const ExpectedTraffic traffic(scenario_, routes_, plan.partition);
     const double start_up_s = to_seconds(costs_->start_up);
@@ -78,7 +80,8 @@ class ModePredictor {
     if (find_zero_delay_cut(scenario_, plan.partition) == nullptr) {
       const Time lookahead = find_cut(scenario_, routes_, plan.partition).lookahead;
       const double events = std::max(1.0, hops_ / kHopsPerEvent);
-      const double windows = std::min(to_seconds(scenario_.duration) / to_seconds(lookahead), events);
+      const double windows =
+          std::min(to_seconds(scenario_.duration) / to_seconds(lookahead), events);
       // By chance alone, some domain has more than its share of a short window's events.
       const double unevenness = 1 + std::sqrt(windows * static_cast<double>(domains) / events);
       plan.options.mode = Mode::kConservative;
@@ -96,7 +99,8 @@ class ModePredictor {
   [[nodiscard]] double parallel_s(const std::vector<double>& work,
                                   const ExpectedTraffic& traffic) const {
     const double per_core = std::accumulate(work.begin(), work.end(), 0.0) / cores_;
-    return sequential.seconds * std::max(std::ranges::max(work), per_core) / traffic.sequential_work();
+    return sequential.seconds * std::max(std::ranges::max(work), per_core) /
+           traffic.sequential_work();
   }
 
   static void keep_best(ModeCandidate& best, const RunPlan& plan, double seconds) {
@@ -118,18 +122,19 @@ std::string describe_choice(const RunPlan& plan) {
   if (plan.options.mode == Mode::kSequential) {
     return "sequential (exact)";
   }
-  return fmt::format("{} in {} domains",
-                     plan.options.mode == Mode::kFederated ? "federated (approximate)"
-                                                           : "conservative (exact)",
-                     plan.partition.domain_count());
+  return fmt::format(
+      "{} in {} domains",
+      plan.options.mode == Mode::kFederated ? "federated (approximate)" : "conservative (exact)",
+      plan.partition.domain_count());
 }
 
 }  // namespace
 
-RunPlan choose_mode(const Scenario& scenario, const Routes& routes,
-                       const PartitionRequest& request, const RunOptions& options) {
+RunPlan choose_mode(const Scenario& scenario, const Routes& routes, const PartitionRequest& request,
+                    const RunOptions& options) {
   // A request that cannot be met is refused even if the run would need no partition.
-  const bool is_open = !request.domains && request.method.empty() && request.machine_weights.empty();
+  const bool is_open =
+      !request.domains && request.method.empty() && request.machine_weights.empty();
   ModePredictor predictor(scenario, routes, options);
   if (predictor.could_gain() || !is_open) {
     predictor.consider(request);
@@ -153,7 +158,7 @@ RunPlan choose_mode(const Scenario& scenario, const Routes& routes,
   const unsigned cores = available_cores();
   RunPlan plan = best->plan;
   plan.reason = fmt::format("auto chose {}; predicted on {} core{}: {}",
-                                  describe_choice(best->plan), cores, cores == 1 ? "" : "s", times);
+                            describe_choice(best->plan), cores, cores == 1 ? "" : "s", times);
   return plan;
 }
 

@@ -9,6 +9,6 @@ namespace fedsim {
 /// this machine. It times a short sample of the run and a few synchronisations. The federated mode
 /// is approximate, so it must win clearly.
 [[nodiscard]] RunPlan choose_mode(const Scenario& scenario, const Routes& routes,
-                                     const PartitionRequest& request, const RunOptions& options);
+                                  const PartitionRequest& request, const RunOptions& options);
 
 }  // namespace fedsim
