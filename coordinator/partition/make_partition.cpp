@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
@@ -92,6 +93,18 @@ Partition cut_automatically(LoadEstimates& estimates, const std::string& method,
   return partition;
 }
 
+void require_whole_ases(const Scenario& scenario, const Partition& partition) {
+  std::map<std::uint32_t, DomainId> domain_of_as;
+  for (std::size_t node = 0; node < scenario.nodes.size(); ++node) {
+    const std::uint32_t as_number = scenario.nodes[node].as_number;
+    const DomainId domain = partition.domain_of_node[node];
+    if (as_number != 0 && domain_of_as.try_emplace(as_number, domain).first->second != domain) {
+      throw InputError(fmt::format(
+          "ASes are to be kept whole, but the labels or the assignment split AS {}", as_number));
+    }
+  }
+}
+
 }  // namespace
 
 std::string partition_method_name(const PartitionRequest& request) {
@@ -113,6 +126,9 @@ Partition make_partition(LoadEstimates& estimates, const PartitionRequest& reque
     check_machine_weights(request.machine_weights, partition.domain_count());
   } else {
     partition = cut_automatically(estimates, method, request);
+  }
+  if (request.keep_as_whole) {
+    require_whole_ases(estimates.scenario(), partition);
   }
   partition.machine_weights = request.machine_weights;
   partition.keeps_as_whole = request.keep_as_whole;

@@ -63,13 +63,8 @@ std::vector<DomainId> match_by_overlap(const Parts& parts, const Partition& curr
   return domains;
 }
 
-}  // namespace
-
-Partition repartition(const Scenario& scenario, const Partition& current,
-                      std::span<const std::uint64_t> packets_by_arc, Time sync_cost) {
-  if (std::ranges::all_of(packets_by_arc, [](std::uint64_t packets) { return packets == 0; })) {
-    return current;
-  }
+CutProblem problem_for_load(const Scenario& scenario, const Partition& current,
+                            std::span<const std::uint64_t> packets_by_arc) {
   const NetworkLoad load = load_just_measured(scenario, packets_by_arc);
   CutProblem problem{scenario, machine_shares(current.domain_count(), current.machine_weights),
                      NodeGroups(scenario.nodes.size()), node_work(scenario, load),
@@ -77,6 +72,18 @@ Partition repartition(const Scenario& scenario, const Partition& current,
   if (current.keeps_as_whole) {
     join_each_as(scenario, problem.inseparable);
   }
+  return problem;
+}
+
+}  // namespace
+
+Partition repartition(const Scenario& scenario, const Partition& current,
+                      std::span<const std::uint64_t> packets_by_arc, Time sync_cost,
+                      std::span<const std::uint64_t> check_packets) {
+  if (std::ranges::all_of(packets_by_arc, [](std::uint64_t packets) { return packets == 0; })) {
+    return current;
+  }
+  const CutProblem problem = problem_for_load(scenario, current, packets_by_arc);
   const double to_beat = kGainWorthMoving * cut_efficiency(problem, parts_of(current), sync_cost);
   if (to_beat >= 1 || problem.inseparable.count() < current.domain_count()) {
     return current;
@@ -84,6 +91,13 @@ Partition repartition(const Scenario& scenario, const Partition& current,
   const Parts parts = sweep_thresholds(problem, sync_cost);
   if (cut_efficiency(problem, parts, sync_cost) <= to_beat) {
     return current;
+  }
+  if (!check_packets.empty()) {
+    const CutProblem check = problem_for_load(scenario, current, check_packets);
+    if (cut_efficiency(check, parts, sync_cost) <=
+        kGainWorthMoving * cut_efficiency(check, parts_of(current), sync_cost)) {
+      return current;
+    }
   }
   const std::vector<DomainId> domains = match_by_overlap(parts, current, problem.shares);
   Partition next = current;

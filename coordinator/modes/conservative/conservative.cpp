@@ -32,13 +32,20 @@ class ConservativeRun {
     std::vector<DomainReply> no_parcels;
     hand_out_slices(no_parcels, std::vector<bool>(partition_.domain_count(), true));
     const Time repartition_period = run_.options.repartition_every.value_or(Time{});
+    std::vector<std::uint64_t> first_half;
     for (Time now{}; now < scenario_.duration;) {
+      // The load is read twice in a period: one half to make a cut, and one to judge it.
       const Time next_cut = next_sample_time(now, repartition_period, scenario_.duration);
-      const Time next_report = next_sample_time(now, scenario_.duration / kFewestReports, next_cut);
+      const Time middle = next_cut - repartition_period / 2;
+      const Time next_look = now < middle ? middle : next_cut;
+      const Time next_report =
+          next_sample_time(now, scenario_.duration / kFewestReports, next_look);
       now = next_sample_time(now, scenario_.series, next_report);
       advance(now);
       if (now == next_cut && now < scenario_.duration) {
-        cut_again();
+        cut_again(recent_packets(), std::exchange(first_half, {}));
+      } else if (now == middle) {
+        first_half = recent_packets();
       }
     }
     workers_.finish(partition_, collector_.result());
@@ -101,15 +108,21 @@ class ConservativeRun {
     workers_.set_progress(until);
   }
 
-  void cut_again() {
-    RunResult& result = collector_.result();
+  std::vector<std::uint64_t> recent_packets() {
+    const RunResult& result = collector_.result();
     std::vector<std::uint64_t> recent(packets_before_.size());
     for (std::size_t arc = 0; arc < recent.size(); ++arc) {
       const std::uint64_t packets = result.arcs[arc].sent_packets;
       recent[arc] = packets - std::exchange(packets_before_[arc], packets);
     }
+    return recent;
+  }
+
+  void cut_again(const std::vector<std::uint64_t>& recent,
+                 const std::vector<std::uint64_t>& earlier) {
+    RunResult& result = collector_.result();
     const Partition old = std::exchange(
-        partition_, repartition(scenario_, partition_, recent, run_.options.sync_cost));
+        partition_, repartition(scenario_, partition_, recent, run_.options.sync_cost, earlier));
     if (old.domain_of_node != partition_.domain_of_node) {
       ++result.repartitions;
       for (std::size_t node = 0; node < scenario_.nodes.size(); ++node) {
