@@ -13,8 +13,8 @@ Command sync_cost_command() {
           .summary = "Measure the cost of one synchronisation on this machine",
           .usages = {"[--workers N]"},
           .description =
-              "Times conservative windows that have next to no work, between two workers unless\n"
-              "--workers says otherwise. The result is a value for --sync-cost.",
+              "Times conservative windows that have next to no work, in a ring of two domains,\n"
+              "or of as many as --workers says. The result is a value for --sync-cost.",
           .groups = {worker_options()},
           .examples = {"fedsim sync-cost --workers 8"},
           .action = [](const Arguments& arguments) {

@@ -12,6 +12,7 @@
 #include "coordinator/modes/expected_traffic.hpp"
 #include "coordinator/modes/federated/congestion_map.hpp"
 #include "coordinator/modes/sync_cost.hpp"
+#include "coordinator/partition/methods/cut_problem.hpp"
 #include "coordinator/run/simulate.hpp"
 #include "scenarios/routing/predicted_load.hpp"
 
@@ -56,38 +57,21 @@ class ModePredictor {
     return cores_ > 1 && sequential.seconds > kShortestParallelS;
   }
 
-  void consider(const PartitionRequest& request) {
-    RunPlan plan{options_, make_partition(scenario_, routes_, request),
-                 partition_method_name(request)};
-    const std::size_t domains = plan.partition.domain_count();
-    if (domains < 2) {
-      return;
-    }
-    // Threads synchronise far faster than processes, and this is one machine.
-    plan.options.workers = std::max(1U, options_.workers);
-    if (!costs_) {
-      costs_ = measure_sync_costs(plan.options, std::min<std::size_t>(domains, cores_),
-                                  kAutoProbeWindows);
-    }
-    const ExpectedTraffic traffic(scenario_, routes_, plan.partition);
-    const double start_up_s = to_seconds(costs_->start_up);
-
-    plan.options.mode = Mode::kFederated;
-    keep_best(federated, plan,
-              start_up_s + parallel_s(traffic.federated_work(), traffic) *
-                               (is_congested_ ? kCongestedOverhead : kFederatedOverhead));
-
-    if (find_zero_delay_cut(scenario_, plan.partition) == nullptr) {
-      const Time lookahead = find_cut(scenario_, routes_, plan.partition).lookahead;
-      const double events = std::max(1.0, hops_ / kHopsPerEvent);
-      const double windows =
-          std::min(to_seconds(scenario_.duration) / to_seconds(lookahead), events);
-      // By chance alone, some domain has more than its share of a short window's events.
-      const double unevenness = 1 + std::sqrt(windows * static_cast<double>(domains) / events);
-      plan.options.mode = Mode::kConservative;
-      keep_best(conservative, plan,
-                start_up_s + windows * to_seconds(costs_->window) +
-                    parallel_s(traffic.conservative_work(), traffic) * unevenness);
+  /// Each mode gets the cut that suits it.
+  void consider(PartitionRequest request) {
+    for (const Mode mode : {Mode::kConservative, Mode::kFederated}) {
+      request.federated = mode == Mode::kFederated;
+      RunPlan plan{options_, make_partition(scenario_, routes_, request),
+                   partition_method_name(request)};
+      plan.options.mode = mode;
+      // Threads synchronise far faster than processes, and this is one machine.
+      plan.options.workers = std::max(1U, options_.workers);
+      if (plan.partition.domain_count() > 1) {
+        ModeCandidate& best = request.federated ? federated : conservative;
+        if (const double seconds = predict_s(plan); seconds < best.seconds) {
+          best = {std::move(plan), seconds};
+        }
+      }
     }
   }
 
@@ -103,10 +87,29 @@ class ModePredictor {
            traffic.sequential_work();
   }
 
-  static void keep_best(ModeCandidate& best, const RunPlan& plan, double seconds) {
-    if (seconds < best.seconds) {
-      best = {plan, seconds};
+  double predict_s(const RunPlan& plan) {
+    const std::size_t domains = plan.partition.domain_count();
+    if (!costs_) {
+      const std::size_t probed =
+          std::min<std::size_t>(domains, std::max(cores_, plan.options.workers));
+      costs_ = measure_sync_costs(plan.options, probed, kAutoProbeWindows);
     }
+    const ExpectedTraffic traffic(scenario_, routes_, plan.partition);
+    const double start_up_s = to_seconds(costs_->start_up);
+    if (plan.options.mode == Mode::kFederated) {
+      return start_up_s + parallel_s(traffic.federated_work(), traffic) *
+                              (is_congested_ ? kCongestedOverhead : kFederatedOverhead);
+    }
+    if (find_zero_delay_cut(scenario_, plan.partition) != nullptr) {
+      return std::numeric_limits<double>::infinity();
+    }
+    const Time lookahead = find_cut(scenario_, routes_, plan.partition).lookahead;
+    const double events = std::max(1.0, hops_ / kHopsPerEvent);
+    const double windows = std::min(to_seconds(scenario_.duration) / to_seconds(lookahead), events);
+    // By chance alone, some domain has more than its share of a short window's events.
+    const double unevenness = 1 + std::sqrt(windows * static_cast<double>(domains) / events);
+    return start_up_s + windows * to_seconds(costs_->window) +
+           parallel_s(traffic.conservative_work(), traffic) * unevenness;
   }
 
   const Scenario& scenario_;
@@ -117,6 +120,14 @@ class ModePredictor {
   double hops_ = 0;
   std::optional<SyncCosts> costs_;
 };
+
+std::size_t most_domains(const Scenario& scenario, const PartitionRequest& request) {
+  NodeGroups groups(scenario.nodes.size());
+  if (request.keep_as_whole) {
+    join_each_as(scenario, groups);
+  }
+  return groups.count();
+}
 
 std::string describe_choice(const RunPlan& plan) {
   if (plan.options.mode == Mode::kSequential) {
@@ -132,16 +143,16 @@ std::string describe_choice(const RunPlan& plan) {
 
 RunPlan choose_mode(const Scenario& scenario, const Routes& routes, const PartitionRequest& request,
                     const RunOptions& options) {
-  // A request that cannot be met is refused even if the run would need no partition.
   const bool is_open =
       !request.domains && request.method.empty() && request.machine_weights.empty();
   ModePredictor predictor(scenario, routes, options);
-  if (predictor.could_gain() || !is_open) {
+  // A request that cannot be met is refused even if the run would need no partition.
+  if (predictor.could_gain() || !is_open || request.keep_as_whole) {
     predictor.consider(request);
   }
   if (predictor.could_gain() && is_open) {
     PartitionRequest by_cores = request;
-    by_cores.domains = std::min<std::size_t>(available_cores(), scenario.nodes.size());
+    by_cores.domains = std::min<std::size_t>(available_cores(), most_domains(scenario, request));
     predictor.consider(by_cores);
   }
 
