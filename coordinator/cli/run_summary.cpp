@@ -15,13 +15,14 @@ void report_shortfalls(const RunPlan& plan, const RunResult& result, const RunTo
                        const std::filesystem::path& subfolder, const Messages& messages) {
   if (result.shadow_limited_intervals > 0) {
     messages.note(fmt::format(
-        "the shadow budget bound in {} of {}, so some congested links were only summarised",
+        "the shadow budget bound in {} of {}, so some congested links were only summarised; "
+        "a tighter --precision raises it",
         result.shadow_limited_intervals, counted_noun(result.intervals, "interval")));
   }
   if (result.unconverged_intervals > 0) {
     Messages::warn(
-        fmt::format("{} of {} did not converge within {}; see {}. Raise --max-iterations, "
-                    "shorten --interval, or use --mode conservative",
+        fmt::format("{} of {} did not converge within {}; see {}. Tighten --precision, "
+                    "raise --max-iterations, shorten --interval, or use --mode conservative",
                     result.unconverged_intervals, counted_noun(result.intervals, "interval"),
                     counted_noun(plan.options.max_iterations, "iteration"),
                     (subfolder / kIntervalsFile).string()));

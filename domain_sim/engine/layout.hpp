@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "domain_sim/slice/slice.hpp"
-#include "proxy/summary/binned_meter.hpp"
 
 namespace fedsim {
 
@@ -34,12 +33,10 @@ class Step {
   [[nodiscard]] bool is_proxy() const {
     return kind() == StepKind::kProxy || kind() == StepKind::kDelay;
   }
-  [[nodiscard]] QueueTotals totals() const { return {packets, drops, 0, wait_ps * 1e-12F}; }
 
   // What the step did in this interval. It shares the cache line, so counting is nearly free.
+  double wait_ps = 0;
   std::uint32_t packets = 0;
-  std::uint32_t drops = 0;
-  float wait_ps = 0;
 
  private:
   static constexpr int kKindBits = 3;

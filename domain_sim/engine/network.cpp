@@ -139,15 +139,28 @@ bool Network::transmit(std::uint32_t link, Time start, Verdict verdict, Event& p
   return true;
 }
 
+void Network::reset_step_meters() {
+  for (Step& step : steps) {
+    step = Step(step.kind(), step.target());
+  }
+  step_drops_.assign(steps.size(), 0);
+}
+
+void Network::meter_step(std::uint32_t step, bool is_dropped, Time wait) {
+  if (!is_dropped) {
+    steps[step].wait_ps += static_cast<double>(wait.count());
+  } else if (!step_drops_.empty()) {
+    ++step_drops_[step];
+  }
+}
+
 void Network::meter(const Event& packet, Verdict verdict, Time wait) {
   const bool is_dropped = verdict == Verdict::kDrop;
-  const float wait_ps = is_dropped ? 0 : static_cast<float>(wait.count());
-  Step& step = steps[packet.place];
-  step.drops += is_dropped ? 1 : 0;
-  step.wait_ps += wait_ps;
+  meter_step(packet.place, is_dropped, wait);
   if (layout_->queue_rows > 0 && layout_->queue_row_of_step[packet.place] != kNoIndex) {
     queue_meter.at(layout_->queue_row_of_step[packet.place], packet.time) +=
-        {1, is_dropped ? 1U : 0U, verdict == Verdict::kMark ? 1U : 0U, wait_ps * 1e-12F};
+        {1, is_dropped ? 1U : 0U, verdict == Verdict::kMark ? 1U : 0U,
+         is_dropped ? 0 : to_seconds(wait)};
   }
 }
 
@@ -155,8 +168,7 @@ bool Network::cross_proxy(Step& step, Event& packet) {
   ProxyLink& proxy = proxies[step.target()];
   const ProxyLink::Passage passage = proxy.pass(packet.time, packet.bytes);
   ++step.packets;
-  step.drops += passage.is_dropped ? 1 : 0;
-  step.wait_ps += static_cast<float>(passage.wait.count());
+  meter_step(packet.place, passage.is_dropped, passage.wait);
   bool is_lost = passage.is_dropped;
   if (proxy.is_lossy() && !is_lost) {
     const Stretch& stretch = layout_->stretches[step.target()];

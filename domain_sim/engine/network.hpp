@@ -50,6 +50,12 @@ class Network {
   }
   [[nodiscard]] std::uint32_t flow_of_step(std::uint32_t step) const;
 
+  /// What a step has done since the meters were reset. Only for a slice with proxies.
+  [[nodiscard]] QueueTotals totals_of(std::uint32_t step) const {
+    return {steps[step].packets, step_drops_[step], 0, steps[step].wait_ps * 1e-12};
+  }
+  void reset_step_meters();
+
   EventQueue events;
   std::vector<Step> steps;
   std::vector<Transmitter> transmitters;
@@ -67,6 +73,7 @@ class Network {
   bool travel(const Event& start, bool is_present);
   bool cross_special_link(Step& step, Event& packet);
   bool transmit(std::uint32_t link, Time start, Verdict verdict, Event& packet);
+  void meter_step(std::uint32_t step, bool is_dropped, Time wait);
   void meter(const Event& packet, Verdict verdict, Time wait);
   bool cross_proxy(Step& step, Event& packet);
   [[nodiscard]] bool is_lost_at_random(const SliceArc& arc, const Event& packet) const;
@@ -76,6 +83,7 @@ class Network {
   std::shared_ptr<const Layout> layout_;
   /// By stretch. These lie close together, so they stay in the cache where the proxies would not.
   std::vector<Time> fixed_delays_;
+  std::vector<std::uint32_t> step_drops_;  // Empty until the meters are first reset.
   Time horizon_{};
 };
 
@@ -105,7 +113,7 @@ class Network {
         continue;
       }
       if (transmitter.is_plain && queues[step->target()].try_to_wait(time, transmitter)) {
-        step->wait_ps += static_cast<float>((transmitter.busy_until - time).count());
+        step->wait_ps += static_cast<double>((transmitter.busy_until - time).count());
         time = transmitter.send(transmitter.busy_until, packet().bytes);
         continue;
       }
@@ -116,7 +124,7 @@ class Network {
     } else if (step->kind() == StepKind::kProxy && proxies[step->target()].only_delays()) {
       const ProxyLink::Passage passage = proxies[step->target()].pass_calm(time, packet().bytes);
       ++step->packets;
-      step->wait_ps += static_cast<float>(passage.wait.count());
+      step->wait_ps += static_cast<double>(passage.wait.count());
       time = passage.exit;
       continue;
     } else if (step->kind() == StepKind::kSink) {

@@ -16,26 +16,19 @@ struct ArcUsage {
   bool has_congested_tcp = false;
 };
 
-bool is_congested_tcp(const Slice& slice, const SliceFlow& flow) {
-  for (std::uint32_t hop = 0; flow.traffic.uses_tcp() && hop < flow.hops; ++hop) {
-    if (slice.arc(flow, hop).is_congested) {
-      return true;
-    }
-  }
-  return false;
-}
-
 std::vector<ArcUsage> usage_of_links(const Network& network) {
   const Layout& layout = network.layout();
   std::vector<ArcUsage> usage(layout.links.size());
   for (std::uint32_t flow = 0; flow < layout.flows.size(); ++flow) {
     const FlowLayout& place = layout.flows[flow];
-    const bool is_shared = layout.slice.flows[flow].listeners > 0;
-    const bool is_congested = is_shared && is_congested_tcp(layout.slice, layout.slice.flows[flow]);
+    const SliceFlow& spec = layout.slice.flows[flow];
+    const bool is_shared = spec.listeners > 0;
+    const bool is_congested =
+        is_shared && spec.traffic.uses_tcp() && layout.slice.meets_congestion(spec);
     for (auto at = place.step_bounds.front(); at < place.step_bounds.back(); ++at) {
       if (const Step& step = network.steps[at]; step.kind() == StepKind::kLink) {
         ArcUsage& link = usage[step.target()];
-        link.totals += step.totals();
+        link.totals += network.totals_of(at);
         link.flow_delay_s += step.packets * static_cast<double>(place.idle_delay_s);
         link.is_shared = link.is_shared || is_shared;
         link.has_congested_tcp = link.has_congested_tcp || is_congested;

@@ -58,9 +58,10 @@ class Publisher {
     const bool is_own =
         step.kind() == StepKind::kLink && layout_.owns(layout_.arc_of_link(step.target()));
     const std::uint32_t row = layout_.queue_row_of_step[at];
-    HopSummary hop{flow, layout_.hop_of_step[at], step.totals().mean()};
+    const QueueTotals total = network_.totals_of(at);
+    HopSummary hop{flow, layout_.hop_of_step[at], total.mean()};
     // Listeners add up the waits of calm arcs in a row, so one number serves for them all.
-    if (is_own && row == kNoIndex && step.drops == 0) {
+    if (is_own && row == kNoIndex && total.drops == 0) {
       hop.mean.wait_s += calm_run_.mean.wait_s;
       calm_run_ = hop;
       return;
@@ -69,14 +70,14 @@ class Publisher {
       tell(run, &Listener::wants_calm_hops);
     }
     if (is_own && row != kNoIndex) {
-      publish_congested(hop, step, network_.queue_meter.row(row));
+      publish_congested(hop, step, total, network_.queue_meter.row(row));
     } else if (is_own) {
       tell(hop);
     }
   }
 
-  void publish_congested(HopSummary hop, const Step& step, std::span<const QueueTotals> row) {
-    QueueTotals total = step.totals();
+  void publish_congested(HopSummary hop, const Step& step, QueueTotals total,
+                         std::span<const QueueTotals> row) {
     for (const QueueTotals& bin : row) {
       total.marks += bin.marks;
     }

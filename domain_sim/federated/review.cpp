@@ -57,22 +57,29 @@ class Reviewer {
     // A TCP flow's delay belongs with its own losses and rate, so its shadows stand as they are.
     misses_.delay_s[flow] = data.missed_wait_s + (spec.has_loop() ? 0 : data.shadow_error_s);
 
-    // Elsewhere a flow's own fate does not matter, only the load that it brings.
-    if (spec.role != FlowRole::kHome || data.packets == 0) {
+    // Away from home a flow's own fate does not matter, only the load that it brings. But a loop
+    // that ran as if its path were calm brought the wrong load if it was not.
+    const bool is_home = spec.role == FlowRole::kHome;
+    const bool assumed_calm = spec.has_loop() && !layout_.slice.meets_congestion(spec);
+    if ((!is_home && !assumed_calm) || data.packets == 0) {
       return;
     }
+    const auto add = [&](Residual::Kind kind, double miss, double allowance) {
+      if (is_home || std::abs(miss) > allowance) {
+        misses_.residual.add(kind, miss, allowance);
+      }
+    };
     const double delay_s =
         (spec.has_loop() ? 2 : 1) * layout_.flows[flow].idle_delay_s + forward.wait_s + back.wait_s;
     const double wait_noise = 1 / std::sqrt(data.packets) + (spec.has_loop() ? chaos_ : 0);
-    misses_.residual.add(
-        Residual::kDelay, forward.missed_wait_s + back.missed_wait_s,
+    add(Residual::kDelay, forward.missed_wait_s + back.missed_wait_s,
         precision_ * delay_s + wait_noise * (forward.remote_wait_s + back.remote_wait_s));
 
     // UDP delivers what is not lost. TCP's rate goes with the inverse root of the signals.
     const double share = std::min(1.0, data.signals - std::min(0.0, data.missed_signals));
     const double loss_noise = (std::sqrt(share * data.packets) + 1) / data.packets;
-    misses_.residual.add(Residual::kLoss, data.missed_signals,
-                         precision_ * (spec.has_loop() ? 2 * share : 1 - share) + loss_noise);
+    add(Residual::kLoss, data.missed_signals,
+        precision_ * (spec.has_loop() ? 2 * share : 1 - share) + loss_noise);
   }
 
   PathAccount walk(std::uint32_t flow, Direction direction) {
@@ -85,15 +92,16 @@ class Reviewer {
     auto [missing, packet_bytes] = missed_sends(flow, direction);
     for (auto at = place.begin(direction); at + 1 < place.end(direction); ++at) {
       const Step& step = network_.steps[at];
+      const QueueTotals total = network_.totals_of(at);
       if (step.is_proxy()) {
-        const QueueEffect real = account_for_proxy(spec, step, account);
-        missing = (step.packets + missing) * (1 - real.loss) - (step.packets - step.drops);
+        const QueueEffect real = account_for_proxy(spec, step, total, account);
+        missing = (step.packets + missing) * (1 - real.loss) - (total.packets - total.drops);
         continue;
       }
-      const QueueEffect applied = step.totals().mean();
+      const QueueEffect applied = total.mean();
       account.wait_s += applied.wait_s;
       account.signals += applied.loss;
-      if (step.packets > step.drops && !layout_.owns(layout_.arc_of_link(step.target()))) {
+      if (total.packets > total.drops && !layout_.owns(layout_.arc_of_link(step.target()))) {
         account.shadow_error_s +=
             outside_.hop(spec, layout_.hop_of_step[at]).mean.wait_s - applied.wait_s;
       }
@@ -106,17 +114,23 @@ class Reviewer {
   }
 
   /// Returns the effect that the proxy should have had.
-  QueueEffect account_for_proxy(const SliceFlow& spec, const Step& step, PathAccount& account) {
+  QueueEffect account_for_proxy(const SliceFlow& spec, const Step& step, const QueueTotals& total,
+                                PathAccount& account) {
     const QueueEffect real = outside_.effect_of(layout_.slice, layout_.stretches[step.target()]);
     const QueueEffect assumed = assumed_[step.target()];
-    const QueueEffect applied =
-        step.kind() == StepKind::kDelay ? QueueEffect{assumed.wait_s} : step.totals().mean();
+    // Where owners may only replay a flow, they miss the queue that its own bursts make, and the
+    // proxy's spacing is the better witness. That part of its wait is no miss.
+    const bool is_as_assumed =
+        step.kind() == StepKind::kDelay ||
+        (spec.has_loop() && !network_.proxies[step.target()].is_congested() &&
+         layout_.slice.meets_congestion(spec));
+    const QueueEffect applied = is_as_assumed ? QueueEffect{assumed.wait_s} : total.mean();
     account.wait_s += real.wait_s;
     account.signals += real.loss + real.mark;
     if (step.packets > 0) {
       account.packets = account.packets > 0 ? account.packets : step.packets;
       account.remote_wait_s += real.wait_s;
-      account.missed_wait_s += step.packets > step.drops ? real.wait_s - applied.wait_s : 0;
+      account.missed_wait_s += total.packets > total.drops ? real.wait_s - applied.wait_s : 0;
       account.missed_signals +=
           real.loss - (spec.has_loop() ? assumed : applied).loss + real.mark - assumed.mark;
     }

@@ -43,9 +43,7 @@ void Trial::run(const Engine& rollback_point, const Outside& outside, const Atte
 
 void Trial::start_meters() {
   Network& network = engine_.network();
-  for (Step& step : network.steps) {
-    step = Step(step.kind(), step.target());
-  }
+  network.reset_step_meters();
   const auto start = [this](auto& meter, std::uint32_t rows, double bins) {
     const double affordable = std::min(kMostBins, kMostBinCells / (rows + 1));
     meter.start(rows, start_, attempt_.end,

@@ -102,6 +102,10 @@ struct Slice {
   [[nodiscard]] const SliceArc& arc(const SliceFlow& flow, std::uint32_t hop) const {
     return arcs[arc_index(flow, hop)];
   }
+  [[nodiscard]] bool meets_congestion(const SliceFlow& flow) const {
+    return std::ranges::any_of(std::span(hop_arcs).subspan(flow.first_hop, flow.hops),
+                               [this](std::uint32_t at) { return arcs[at].is_congested; });
+  }
   [[nodiscard]] std::span<const Listener> listeners_of(const SliceFlow& flow) const {
     return std::span(listeners).subspan(flow.first_listener, flow.listeners);
   }

@@ -15,7 +15,7 @@ struct QueueTotals {
   std::uint32_t packets = 0;  // All that arrived.
   std::uint32_t drops = 0;
   std::uint32_t marks = 0;
-  float wait_s = 0;
+  double wait_s = 0;
 
   QueueTotals& operator+=(const QueueTotals& other) {
     packets += other.packets;
@@ -29,7 +29,7 @@ struct QueueTotals {
     // A queue that holds packets may drop one that came in an earlier interval.
     const auto arrived = static_cast<float>(std::max({packets, drops, 1U}));
     const float passed = std::max(1.0F, arrived - static_cast<float>(drops));
-    return {wait_s / passed, static_cast<float>(drops) / arrived,
+    return {static_cast<float>(wait_s) / passed, static_cast<float>(drops) / arrived,
             std::min(1.0F, static_cast<float>(marks) / passed)};
   }
 };

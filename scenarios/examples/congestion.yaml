@@ -5,10 +5,10 @@
 #
 # `through` crosses both slow links. From 10 s to 20 s, `surge` overloads the first, so less of
 # `through` reaches the second, where `local` competes with it all along. The domains must agree on
-# this, interval by interval. Compare with the sequential run, then ask for more precision:
+# this, interval by interval. Compare with the sequential run, then see what shadows are worth:
 #
 #   fedsim compare scenarios/examples/congestion.yaml --out out
-#   fedsim compare scenarios/examples/congestion.yaml --precision 1% --out out
+#   fedsim compare scenarios/examples/congestion.yaml --shadow off --out out
 duration: 30s
 series: 1s  # Also record each second, to show the surge come and go.
 

@@ -51,7 +51,7 @@ class Bench:
     def campus(self, campuses: int, duration: str, *options: str) -> Path:
         command = [str(self.program), "generate", "campus", "--campuses", str(campuses),
                    "--duration", duration, *options]
-        return self.write(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
+        return self.write(subprocess.check_output(command, text=True))
 
     def run(self, scenario: Path, options: str) -> Run:
         out = self.folder / "out"
@@ -128,7 +128,8 @@ def accuracy(bench: Bench) -> None:
     seeds = range(1, 9)
     settings = ("--precision 20%", "--precision 5%", "--precision 1%", "--shadow off")
     header("traffic", "measure", *(f"`{each}`" for each in settings), "noise floor")
-    for name, flow in (("UDP", "payload: {}, rate: 4Mbps, arrivals: poisson"), ("TCP", "type: tcp")):
+    for name, flow in (("UDP", "payload: {}, rate: 4Mbps, arrivals: poisson"),
+                       ("TCP", "type: tcp")):
         scenario = bench.write(bottlenecks_in_a_row(flow))
         exact = [bench.run(scenario, f"sequential --seed {seed}") for seed in seeds]
         trials = [[bench.run(scenario, f"federated --seed {seed} {setting}") for seed in seeds]

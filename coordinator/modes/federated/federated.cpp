@@ -11,6 +11,8 @@
 namespace fedsim {
 namespace {
 
+constexpr double kMostCare = 1e6;
+
 class FederatedRun {
  public:
   explicit FederatedRun(const RunContext& run)
@@ -19,10 +21,10 @@ class FederatedRun {
         workers_(run.partition.names, run.options, run.observer),
         collector_(run.scenario, run.scenario.series, run.observer),
         builder_(run.scenario, run.routes, run.partition.domain_of_node),
-        intervals_(run.options.interval, run.scenario.duration, run.scenario.series),
-        congestion_(predict_load(run.scenario, run.routes, intervals_.length()).utilization),
         traffic_(run.scenario, run.routes, run.partition),
-        casting_(run, builder_, plan_federation({run, traffic_, congestion_})),
+        intervals_(run.options.interval, run.scenario, traffic_.sequential_work()),
+        congestion_(predict_load(run.scenario, run.routes, intervals_.length()).utilization),
+        casting_(run, builder_, plan_federation({run, traffic_, congestion_, care_})),
         must_run_(domains_, true),
         found_(domains_),
         residuals_(domains_) {
@@ -69,7 +71,12 @@ class FederatedRun {
       if (interval.converged || interval.iterations >= run_.options.max_iterations) {
         return interval;
       }
-      if (has_new_congestion) {
+      // Iterating cannot stand in for a queue that must answer; another shadow can.
+      const bool is_stuck = interval.iterations >= IntervalControl::kManyIterations;
+      if (is_stuck) {
+        care_ = std::min(2 * care_, kMostCare);
+      }
+      if (has_new_congestion || is_stuck) {
         follow_congestion();
       }
     }
@@ -128,7 +135,7 @@ class FederatedRun {
 
   /// Plans again, and has the domains whose slices change take them at the last accepted time.
   void follow_congestion() {
-    FederationPlan plan = plan_federation({run_, traffic_, congestion_, &casting_.plan()});
+    FederationPlan plan = plan_federation({run_, traffic_, congestion_, care_, &casting_.plan()});
     if (plan == casting_.plan()) {
       return;
     }
@@ -151,9 +158,10 @@ class FederatedRun {
   WorkerPool workers_;
   ResultCollector collector_;
   SliceBuilder builder_;
-  IntervalControl intervals_;
-  CongestionMap congestion_;
   ExpectedTraffic traffic_;
+  IntervalControl intervals_;
+  double care_ = RunOptions::kDefaultPrecision / run_.options.precision;
+  CongestionMap congestion_;
   Casting casting_;
 
   // By domain, for the present interval.

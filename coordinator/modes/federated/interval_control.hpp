@@ -3,25 +3,28 @@
 #include <algorithm>
 #include <optional>
 
-#include "common/units/time.hpp"
+#include "scenarios/model/scenario.hpp"
 
 namespace fedsim {
 
 /// Chooses the length of each interval: shorter when iterations rise, longer when they fall.
 class IntervalControl {
  public:
-  IntervalControl(std::optional<Time> fixed, Time duration, Time series) {
-    length_ = std::clamp<Time>(duration / kFewestIntervals, Time{1}, 1s);
-    shortest_ = std::max(Time{1}, length_ / kRange);
-    longest_ = std::max<Time>(length_, std::min(kRange * length_, 2 * duration / kFewestIntervals));
-    if (series > Time{} && series < longest_ / kMostPeriods) {
-      // A worker keeps each period's results until the interval is accepted.
-      longest_ = series * kMostPeriods;
-      shortest_ = std::min(shortest_, longest_);
-      length_ = std::min(length_, longest_);
+  /// `hops_per_s` is the work that the run is expected to make.
+  IntervalControl(std::optional<Time> fixed, const Scenario& scenario, double hops_per_s) {
+    const Time tenth = std::max(Time{1}, scenario.duration / 10);
+    length_ = std::min<Time>(tenth, 1s);
+    const Time worth_an_exchange = from_seconds(kHopsWorthAnExchange / std::max(1e-9, hops_per_s));
+    longest_ = std::min(std::max(kRange * length_, worth_an_exchange), 2 * tenth);
+    if (scenario.series > Time{}) {
+      // A guess is flat over its interval, which would smear a series with shorter periods. And a
+      // worker keeps each period's results until the interval is accepted.
+      length_ = scenario.series < length_ / kMostPeriods ? scenario.series * kMostPeriods : length_;
+      longest_ = std::clamp(scenario.series, length_, longest_);
     }
+    shortest_ = std::max(Time{1}, length_ / kRange);
     if (fixed) {
-      length_ = shortest_ = longest_ = *fixed;
+      length_ = shortest_ = longest_ = std::min(*fixed, scenario.duration);
     }
   }
 
@@ -36,11 +39,12 @@ class IntervalControl {
     }
   }
 
+  static constexpr unsigned kManyIterations = 4;
+
  private:
-  static constexpr int kFewestIntervals = 10;
   static constexpr int kRange = 8;
   static constexpr int kMostPeriods = 100;
-  static constexpr unsigned kManyIterations = 4;
+  static constexpr double kHopsWorthAnExchange = 1e5;
 
   Time length_;
   Time shortest_;

@@ -8,7 +8,7 @@
 namespace fedsim {
 namespace {
 
-// These four hold at the default precision, and scale with it.
+// These five hold for a care of 1, and scale with it.
 /// If only this many congested arcs share flows with another, a domain shadows all that bear on it.
 /// The answer is then nearly exact, and a small domain's own work may not pay for even one.
 constexpr double kFewArcs = 8;
@@ -18,9 +18,9 @@ constexpr double kShadowBudget = 0.25;
 constexpr double kMostShadowWork = 2;
 /// An arc that bears less than this on the domain's flows is not worth a shadow.
 constexpr double kLeastInfluence = 0.02;
-/// A run of this many hops costs less than its messages, so shadows need no budget there either.
-constexpr double kLittleWork = 1e6;
-constexpr double kDefaultPrecision = RunOptions::kDefaultPrecision;
+/// Up to this many hops per domain in a second, or in a tenth of a short run, messages cost more
+/// than simulating. There is no time to gain then, and shadows need no budget.
+constexpr double kLittleWork = 20e3;
 /// A later arc does not shape a UDP flow's load on an earlier one, only the flow's own result.
 constexpr double kDownstreamWeight = 0.25;
 
@@ -29,7 +29,7 @@ class ShadowChooser {
   ShadowChooser(const PlanningInput& input, FederationPlan& plan)
       : input_(input),
         plan_(plan),
-        care_(kDefaultPrecision / input.run.options.precision),
+        care_(input.care),
         busiest_work_(std::ranges::max(input.traffic.federated_work())) {}
 
   void choose() {
@@ -42,10 +42,11 @@ class ShadowChooser {
     for (const auto& [arc, sources] : influence_) {
       own_arcs[index(input_.traffic.owner(arc))].push_back(arc);
     }
-    const double run_work =
-        input_.traffic.sequential_work() * to_seconds(input_.run.scenario.duration);
-    const bool is_small =
-        static_cast<double>(influence_.size()) <= kFewArcs * care_ || run_work <= kLittleWork;
+    const double interval_s = std::min(1.0, to_seconds(input_.run.scenario.duration) / 10);
+    const double work_per_domain =
+        input_.traffic.sequential_work() * interval_s / static_cast<double>(own_arcs.size());
+    const bool is_small = static_cast<double>(influence_.size()) <= kFewArcs * care_ ||
+                          work_per_domain <= kLittleWork * care_;
     for (std::size_t at = 0; at < own_arcs.size(); ++at) {
       const auto domain = id_at<DomainId>(at);
       if (is_small) {
