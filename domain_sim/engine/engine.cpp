@@ -45,12 +45,12 @@ void Engine::add_sources() {
   }
 }
 
-inline Event Engine::emit(UdpSource& source) {
+[[gnu::always_inline]] inline Event Engine::emit(UdpSource& source) {
   ++network_.flow_counters[source.flow].sent_packets;
   return source.emit();
 }
 
-inline void Engine::plan_send(std::uint32_t source) {
+[[gnu::always_inline]] inline void Engine::plan_send(std::uint32_t source) {
   const UdpSource& udp = udp_sources_[source];
   if (udp.clock.next < kNever) {
     network_.events.push(
@@ -59,7 +59,7 @@ inline void Engine::plan_send(std::uint32_t source) {
 }
 
 // Waiting for memory takes most of an event's time.
-inline void Engine::prefetch(const Event& event) const {
+[[gnu::always_inline]] inline void Engine::prefetch(const Event& event) const {
   if (event.kind == EventKind::kSend) {
     __builtin_prefetch(&udp_sources_[event.data]);
     __builtin_prefetch(&network_.flow_counters[event.place]);
@@ -132,7 +132,7 @@ void Engine::handle_timer(const Event& event) {
   }
 }
 
-inline void Engine::pull(std::uint32_t source) {
+[[gnu::always_inline]] inline void Engine::pull(std::uint32_t source) {
   UdpSource& udp = udp_sources_[source];
   while (udp.clock.next < network_.horizon()) {
     Event packet = emit(udp);

@@ -161,7 +161,7 @@ class Network {
   }
   packet.place = exit.gate;
   mail.earliest = std::min(mail.earliest, packet.time);
-  mail.packets.emplace_back() = packet;
+  mail.packets.push_back(packet);
 }
 
 }  // namespace fedsim

@@ -33,7 +33,7 @@ class EventQueue {
   }
 
   /// Takes the next event if it comes before `limit`.
-  bool pop_before(Time limit, Event& event) {
+  [[gnu::always_inline]] bool pop_before(Time limit, Event& event) {
     if (!latecomers_.empty() || next_ == open_count_) [[unlikely]] {
       return pop_carefully(limit, event);
     }

@@ -38,7 +38,7 @@ class LinkQueue {
   [[nodiscard]] bool holds_packets() const { return link_->queue.discipline == Discipline::kCodel; }
 
   /// A shortcut for a plain, busy link: gives the packet a turn if there is clearly room.
-  bool try_to_wait(Time now, const Transmitter& transmitter) {
+  [[gnu::always_inline]] bool try_to_wait(Time now, const Transmitter& transmitter) {
     forget_turns(now);
     if (memory_.turns.size() >= packet_limit_ || transmitter.busy_until > kMaxTime) {
       return false;

@@ -31,7 +31,7 @@ class alignas(64) UdpSource {
             std::uint32_t first_step, bool pulled);
 
   /// Returns the packet that is due, and moves on to the next.
-  Event emit() {
+  [[gnu::always_inline]] Event emit() {
     const Event packet{.time = clock.next,
                        .data = static_cast<std::uint64_t>(clock.next.count()),
                        .place = first_step_,
