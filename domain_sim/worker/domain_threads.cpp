@@ -2,6 +2,7 @@
 
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
+#include <tbb/partitioner.h>
 #include <tbb/task_arena.h>
 
 namespace fedsim {
@@ -13,6 +14,7 @@ struct DomainThreads::Arena {
 
   tbb::global_control limit;
   tbb::task_arena tasks;
+  tbb::affinity_partitioner affinity;  // Keeps a domain on the core whose cache holds it.
 };
 
 DomainThreads::DomainThreads(unsigned threads)
@@ -22,7 +24,7 @@ DomainThreads::~DomainThreads() = default;
 
 void DomainThreads::for_each(std::size_t count, const std::function<void(std::size_t)>& work) {
   if (arena_ && count > 1) {
-    arena_->tasks.execute([&] { tbb::parallel_for(std::size_t{0}, count, work); });
+    arena_->tasks.execute([&] { tbb::parallel_for(std::size_t{0}, count, work, arena_->affinity); });
     return;
   }
   for (std::size_t item = 0; item < count; ++item) {
