@@ -14,10 +14,13 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+# Shows what a second core is worth on this machine, for work that needs no synchronisation.
+TWO_AT_ONCE = "two sequential runs at once"
 STEADY_TCP = ("--transport", "tcp", "--bytes", "0", "--window", "14600")
 
 
@@ -53,8 +56,12 @@ class Bench:
                    "--duration", duration, *options]
         return self.write(subprocess.check_output(command, text=True))
 
-    def run(self, scenario: Path, options: str) -> Run:
-        out = self.folder / "out"
+    def run(self, scenario: Path, options: str, name: str = "out") -> Run:
+        if options == TWO_AT_ONCE:
+            with ThreadPoolExecutor() as pool:
+                runs = pool.map(lambda each: self.run(scenario, "sequential", each), ("a", "b"))
+                return max(runs, key=lambda run: run.wall_s)
+        out = self.folder / name
         start = time.monotonic()
         subprocess.run([self.program, "run", scenario, "--out", out, "--mode", *options.split()],
                        check=True, capture_output=True)
@@ -80,16 +87,18 @@ def header(*cells: str) -> None:
 
 def cores(bench: Bench) -> None:
     """One core against two, whole command."""
-    header("ring", "cut", "sequential, million hops a second", "federated", "conservative")
+    header("ring", "cut", "sequential, million hops a second", "federated", "conservative",
+           "the machine's limit")
     for campuses, transport, duration, cut in (
             (4, "UDP", "400s", "--domains 2"), (4, "UDP", "400s", "--workers 2"),
             (2, "UDP", "800s", ""), (4, "TCP", "200s", "--domains 2")):
         scenario = bench.campus(campuses, duration, *(STEADY_TCP if transport == "TCP" else ()))
-        one, *others = bench.race(scenario,
-                                  ["sequential", f"federated {cut}", f"conservative {cut}"])
+        one, pair, *others = bench.race(
+            scenario, ["sequential", TWO_AT_ONCE, f"federated {cut}", f"conservative {cut}"])
         row(f"{campuses} campuses, {transport}, {duration}", f"`{cut}`" if cut else "labels",
             f"{one.facts['packet_hops'] / one.wall_s / 1e6:.0f}",
-            *(f"{one.wall_s / run.wall_s:.2f} times" for run in others))
+            *(f"{one.wall_s / run.wall_s:.2f} times" for run in others),
+            f"{2 * one.wall_s / pair.wall_s:.2f} times")
 
 
 def borders(bench: Bench) -> None:
@@ -97,11 +106,11 @@ def borders(bench: Bench) -> None:
     header("border delay", "sequential", "conservative", "federated", "its delay error", "auto",
            "its choice")
     for delay in ("1us", "10us", "100us", "1ms", "10ms"):
-        scenario = bench.campus(2, "100s", "--ring-delay", delay)
+        scenario = bench.campus(2, "400s", "--ring-delay", delay)
         one, rough, auto = bench.race(scenario, ["sequential", "federated", "auto"])
-        # At the shortest delays a whole conservative run would take many minutes.
-        share = {"1us": 100, "10us": 100, "100us": 10}.get(delay, 1)
-        exact = bench.run(scenario, f"conservative --duration {100 / share}s")
+        # At the shortest delays a whole conservative run would take up to an hour.
+        share = {"1us": 1000, "10us": 1000, "100us": 100, "1ms": 10}.get(delay, 1)
+        exact = bench.run(scenario, f"conservative --duration {400 / share}s")
         row(delay, f"{one.wall_s:.2f} s", f"{exact.wall_s * share:.2f} s" + " *" * (share > 1),
             f"{rough.wall_s:.2f} s", f"{rough.error(one, 'mean_delay_s'):.3%}",
             f"{auto.wall_s:.2f} s", auto.facts["mode"])
