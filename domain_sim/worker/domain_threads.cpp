@@ -24,7 +24,8 @@ DomainThreads::~DomainThreads() = default;
 
 void DomainThreads::for_each(std::size_t count, const std::function<void(std::size_t)>& work) {
   if (arena_ && count > 1) {
-    arena_->tasks.execute([&] { tbb::parallel_for(std::size_t{0}, count, work, arena_->affinity); });
+    arena_->tasks.execute(
+        [&] { tbb::parallel_for(std::size_t{0}, count, work, arena_->affinity); });
     return;
   }
   for (std::size_t item = 0; item < count; ++item) {
