@@ -72,7 +72,8 @@ class Bench:
 
     def race(self, scenario: Path, options: Sequence[str]) -> list[Run]:
         rounds = [[self.run(scenario, each) for each in options] for _ in range(self.repeats)]
-        return [min(runs, key=lambda run: run.wall_s) for runs in zip(*rounds)]
+        return [min((runs[at] for runs in rounds), key=lambda run: run.wall_s)
+                for at in range(len(options))]
 
 
 def row(*cells: object) -> None:
