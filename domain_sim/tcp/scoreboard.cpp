@@ -38,12 +38,13 @@ void Scoreboard::note_sack_blocks(const Segment& ack, std::uint64_t unacknowledg
 
   // A hole is lost once three ranges, or more than two segments, have arrived above it.
   std::uint64_t bytes_above = 0;
-  std::uint32_t ranges_above = 0;
-  for (auto range = sacked_.ranges().rbegin(); range != sacked_.ranges().rend(); ++range) {
-    bytes_above += range->end - range->begin;
-    if (++ranges_above == kDuplicateThreshold ||
+  const std::vector<RangeSet::Range>& ranges = sacked_.ranges();
+  for (std::size_t ranges_above = 1; ranges_above <= ranges.size(); ++ranges_above) {
+    const RangeSet::Range range = ranges[ranges.size() - ranges_above];
+    bytes_above += range.end - range.begin;
+    if (ranges_above == kDuplicateThreshold ||
         bytes_above > std::uint64_t{kDuplicateThreshold - 1} * mss) {
-      declare_lost(unacknowledged, range->begin);
+      declare_lost(unacknowledged, range.begin);
       break;
     }
   }
