@@ -25,7 +25,6 @@ class FederatedRun {
         intervals_(run.options.interval, run.scenario, traffic_.sequential_work()),
         congestion_(predict_load(run.scenario, run.routes, intervals_.length()).utilization),
         casting_(run, builder_, plan_federation({run, traffic_, congestion_, care_})),
-        must_run_(domains_, true),
         found_(domains_),
         residuals_(domains_) {
     collector_.result().workers.resize(domains_);

@@ -12,10 +12,9 @@ class IntervalControl {
  public:
   /// `hops_per_s` is the work that the run is expected to make.
   IntervalControl(std::optional<Time> fixed, const Scenario& scenario, double hops_per_s) {
-    const Time tenth = std::max(Time{1}, scenario.duration / 10);
-    length_ = std::min<Time>(tenth, 1s);
+    length_ = usual_length(scenario);
     const Time worth_an_exchange = from_seconds(kHopsWorthAnExchange / std::max(1e-9, hops_per_s));
-    longest_ = std::min(std::max(kRange * length_, worth_an_exchange), 2 * tenth);
+    longest_ = std::min(std::max(kRange * length_, worth_an_exchange), 2 * tenth_of(scenario));
     if (scenario.series > Time{}) {
       // A guess is flat over its interval, which would smear a series with shorter periods. And a
       // worker keeps each period's results until the interval is accepted.
@@ -26,6 +25,11 @@ class IntervalControl {
     if (fixed) {
       length_ = shortest_ = longest_ = std::min(*fixed, scenario.duration);
     }
+  }
+
+  /// Where adaptive intervals start, unless a series shortens them.
+  [[nodiscard]] static Time usual_length(const Scenario& scenario) {
+    return std::min<Time>(tenth_of(scenario), 1s);
   }
 
   [[nodiscard]] Time length() const { return length_; }
@@ -45,6 +49,10 @@ class IntervalControl {
   static constexpr int kRange = 8;
   static constexpr int kMostPeriods = 100;
   static constexpr double kHopsWorthAnExchange = 1e5;
+
+  static Time tenth_of(const Scenario& scenario) {
+    return std::max(Time{1}, scenario.duration / 10);
+  }
 
   Time length_;
   Time shortest_;

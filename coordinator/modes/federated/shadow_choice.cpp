@@ -5,6 +5,8 @@
 #include <map>
 #include <set>
 
+#include "coordinator/modes/federated/interval_control.hpp"
+
 namespace fedsim {
 namespace {
 
@@ -18,7 +20,7 @@ constexpr double kShadowBudget = 0.25;
 constexpr double kMostShadowWork = 2;
 /// An arc that bears less than this on the domain's flows is not worth a shadow.
 constexpr double kLeastInfluence = 0.02;
-/// Up to this many hops per domain in a second, or in a tenth of a short run, messages cost more
+/// Up to this many hops per domain in an interval of the usual length, messages cost more
 /// than simulating. There is no time to gain then, and shadows need no budget.
 constexpr double kLittleWork = 20e3;
 /// A later arc does not shape a UDP flow's load on an earlier one, only the flow's own result.
@@ -42,7 +44,7 @@ class ShadowChooser {
     for (const auto& [arc, sources] : influence_) {
       own_arcs[index(input_.traffic.owner(arc))].push_back(arc);
     }
-    const double interval_s = std::min(1.0, to_seconds(input_.run.scenario.duration) / 10);
+    const double interval_s = to_seconds(IntervalControl::usual_length(input_.run.scenario));
     const double work_per_domain =
         input_.traffic.sequential_work() * interval_s / static_cast<double>(own_arcs.size());
     const bool is_small = static_cast<double>(influence_.size()) <= kFewArcs * care_ ||
