@@ -30,6 +30,7 @@ find_package(pugixml CONFIG REQUIRED)
 find_package(TBB CONFIG REQUIRED)
 find_package(yaml-cpp CONFIG REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
+find_library(RE2_LIBRARY re2 REQUIRED)
 
 # Makes the library fedsim_<folder> from a folder's sources, and links it to the other arguments.
 function(fedsim_library folder)
@@ -47,7 +48,7 @@ function(fedsim_library folder)
 endfunction()
 
 fedsim_library(common fmt::fmt cereal::cereal cppzmq Boost::iostreams)
-fedsim_library(scenarios fedsim_common yaml-cpp pugixml::pugixml)
+fedsim_library(scenarios fedsim_common yaml-cpp pugixml::pugixml ${RE2_LIBRARY})
 fedsim_library(bgp fedsim_scenarios)
 fedsim_library(proxy fedsim_scenarios)
 fedsim_library(domain_sim fedsim_bgp fedsim_proxy TBB::tbb)

@@ -18,7 +18,7 @@ function(fedsim_tests folder library)
   endif()
 endfunction()
 
-foreach(folder common scenarios proxy domain_sim coordinator)
+foreach(folder common scenarios bgp proxy domain_sim coordinator)
   fedsim_tests(${folder} fedsim_${folder})
 endforeach()
 # Some of its runs have real worker processes.

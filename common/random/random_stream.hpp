@@ -19,6 +19,8 @@ enum class Purpose : std::uint8_t {
   kPartition = 9,
   kRouteChoice = 10,
   kTest = 11,
+  kRouter = 12,
+  kBackground = 13,
 };
 
 /// A bijective scrambling of 64 bits (the SplitMix64 finaliser).

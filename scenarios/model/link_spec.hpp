@@ -69,6 +69,15 @@ struct LinkProperties {
   friend bool operator==(const LinkProperties&, const LinkProperties&) = default;
 };
 
+/// A span of time in which a link carries nothing.
+struct Outage {
+  Time start{};
+  Time end = kNever;
+
+  friend bool operator==(const Outage&, const Outage&) = default;
+  void serialize(auto& archive) { archive(start, end); }
+};
+
 /// A full-duplex link. A self-loop (a == b) is kept for the counts, and carries nothing.
 struct LinkSpec {
   NodeId a{};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -34,6 +35,8 @@ struct NodeSpec {
 /// How a node chooses among next hops of equal cost.
 enum class Multipath : std::uint8_t { kOff, kFlowHash };
 
+struct RoutingSpec;
+
 /// A network and its traffic, with every default, file and pattern resolved.
 struct Scenario {
   Time duration = 10s;
@@ -45,6 +48,8 @@ struct Scenario {
   std::vector<NodeSpec> nodes;
   std::vector<LinkSpec> links;
   std::vector<FlowSpec> flows;
+  /// Null if routes are fixed for the whole run.
+  std::shared_ptr<const RoutingSpec> routing;
 
   [[nodiscard]] std::size_t arc_count() const { return 2 * links.size(); }
   [[nodiscard]] const LinkProperties& properties(ArcId arc) const {
