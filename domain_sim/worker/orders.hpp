@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "domain_sim/results/tally.hpp"
+#include "domain_sim/slice/slice.hpp"
+#include "proxy/summary/residual.hpp"
+#include "proxy/summary/summary.hpp"
+
+namespace fedsim {
+
+/// A summary or a parcel from one domain to another. The coordinator forwards it unread.
+struct Batch {
+  DomainId from{};
+  DomainId to{};
+  std::string bytes;
+
+  void serialize(auto& archive) { archive(from, to, bytes); }
+};
+
+/// Takes a first or a new slice, at the last accepted time. The domain keeps the state that it
+/// has; in the federated mode, the parcels replace it.
+struct Adopt {
+  Slice slice;
+  std::vector<Batch> parcels;
+
+  void serialize(auto& archive) { archive(slice, parcels); }
+};
+
+/// Sends another domain a parcel with the accepted state of some flows and arcs.
+struct Ship {
+  DomainId to{};
+  std::vector<FlowId> flows;  // Both in order.
+  std::vector<ArcId> arcs;
+
+  void serialize(auto& archive) { archive(to, flows, arcs); }
+};
+
+/// Simulates from the last accepted time, and publishes summaries.
+struct Attempt {
+  Time end{};
+  std::uint32_t iteration = 1;
+  double precision = 0;
+  Time series{};
+
+  void serialize(auto& archive) { archive(end, iteration, precision, series); }
+};
+
+/// Compares what the last attempt assumed with the latest summaries.
+struct Review {
+  std::vector<Batch> summaries;
+
+  void serialize(auto& archive) { archive(summaries); }
+};
+
+/// Makes the last attempt final.
+struct Accept {
+  void serialize(auto& /*archive*/) {}
+};
+
+/// Hands in the results so far.
+struct Report {
+  void serialize(auto& /*archive*/) {}
+};
+
+using Order = std::variant<Adopt, Ship, Attempt, Review, Accept, Report>;
+
+struct DomainOrders {
+  DomainId domain{};
+  std::vector<Order> orders;
+
+  void serialize(auto& archive) { archive(domain, orders); }
+};
+
+/// An arc whose queue matters to other domains.
+struct Congestion {
+  ArcId arc{};
+  QueueEffect mean;
+};
+
+struct DomainReply {
+  DomainId domain{};
+  std::vector<Batch> batches;
+  std::vector<Findings> findings;
+  std::vector<Congestion> congestion;
+  Residual residual;
+  double cpu_s = 0;  // With its share of the worker's own work.
+
+  void serialize(auto& archive) {
+    archive(domain, batches, findings, residual, cpu_s);
+    archive.flat(congestion);
+  }
+};
+
+}  // namespace fedsim
