@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "bgp/record/routing_findings.hpp"
 #include "domain_sim/results/counters.hpp"
 
 namespace fedsim {
@@ -34,6 +36,7 @@ struct RunResult {
   std::vector<ArcCounters> arcs;         // By ArcId.
   std::deque<TransferRecord> transfers;  // By flow, then by number.
   std::vector<WorkerReport> workers;     // By DomainId.
+  std::map<FlowId, LossCauses> loss_causes;
 
   std::uint64_t intervals = 0;
   std::uint64_t iterations = 0;
@@ -59,6 +62,9 @@ class RunObserver {
   /// What happened in one period of the time series, by FlowId and by ArcId.
   virtual void sampled(Time /*start*/, Time /*end*/, std::span<const FlowCounters> /*flows*/,
                        std::span<const ArcCounters> /*arcs*/) {}
+  /// What all routers did in the next span of time. The last span has their final routes.
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): those that listen keep it.
+  virtual void routed(RoutingFindings /*findings*/) {}
 };
 
 }  // namespace fedsim

@@ -55,6 +55,22 @@ struct FlowCounters {
   }
 };
 
+/// Those of a flow's lost packets that routing lost, and not a queue or chance.
+struct LossCauses {
+  std::uint64_t no_route = 0;
+  std::uint64_t ttl_expired = 0;
+  std::uint64_t link_down = 0;
+
+  LossCauses& operator+=(const LossCauses& other) {
+    no_route += other.no_route;
+    ttl_expired += other.ttl_expired;
+    link_down += other.link_down;
+    return *this;
+  }
+  friend bool operator==(const LossCauses&, const LossCauses&) = default;
+  void serialize(auto& archive) { archive(no_route, ttl_expired, link_down); }
+};
+
 /// Counts every packet on one direction of a link.
 struct ArcCounters {
   std::uint64_t sent_packets = 0;     // Their transmission began.
