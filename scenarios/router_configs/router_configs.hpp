@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/units/bit_rate.hpp"
+#include "scenarios/model/routing/router_orders.hpp"
+
+namespace fedsim {
+
+/// One file of a folder of configurations.
+struct ConfigText {
+  std::string name;  // Its path in the folder, such as `r1.cfg` or `r1/bgpd.conf`.
+  std::string text;
+
+  friend bool operator==(const ConfigText&, const ConfigText&) = default;
+};
+
+struct ConfigOptions {
+  /// Messages put it before the names of files.
+  std::filesystem::path folder;
+  /// An unsupported line that affects routing is then a warning, and no error.
+  bool skips_unsupported = false;
+};
+
+/// Two routers on one subnet.
+struct ConfiguredLink {
+  NodeId a{};
+  NodeId b{};
+  std::optional<BitRate> bandwidth;  // The lower of those that its ends state.
+};
+
+struct RouterDraft;
+/// By NodeId, what the lines of each router have said: peer groups, interfaces' names and the like.
+using RouterDrafts = std::vector<std::shared_ptr<const RouterDraft>>;
+/// By NodeId.
+using RouterConfigs = std::vector<std::shared_ptr<const RouterConfig>>;
+
+/// Its routers are nodes 0, 1, ... in order of name, and its links are links 0, 1, ...
+struct ConfiguredNetwork {
+  std::vector<std::string> names;
+  std::vector<ConfiguredLink> links;  // Two routers may have several.
+  RouterConfigs routers;              // With their sessions wired.
+  RouterDrafts drafts;
+  /// Each starts with its file and line. The summary of skipped lines, if any, is the last.
+  std::vector<std::string> warnings;
+};
+
+/// The files that configure routers, in order of name. Throws InputError.
+[[nodiscard]] std::vector<ConfigText> read_config_folder(const std::filesystem::path& folder);
+
+/// Links routers by their subnets. The order of the texts does not matter. Throws InputError.
+[[nodiscard]] ConfiguredNetwork build_configured_network(std::span<const ConfigText> texts,
+                                                         const ConfigOptions& options);
+
+/// Lines as typed after `configure terminal`.
+struct TimedConfigLines {
+  Time at{};
+  NodeId router{};
+  std::string text;
+  std::string file;  // Where the text starts, for messages.
+  std::size_t line = 0;
+};
+
+struct Reconfigurations {
+  std::vector<TimedOrder> orders;  // One Reconfigure for each entry, in the same order.
+  std::vector<std::string> warnings;
+};
+
+/// Applies entries, which are in order of time. Call it once, when `routers` is otherwise complete:
+/// it appends the neighbours that come later, shut down, and wires them. What the caller has
+/// changed in a loaded router stays, unless lines change the same thing. A router past the end of
+/// `drafts` starts from the text of write_frr_config. Throws InputError.
+[[nodiscard]] Reconfigurations apply_config_lines(std::span<const TimedConfigLines> entries,
+                                                  RouterConfigs& routers,
+                                                  const RouterDrafts& drafts,
+                                                  const ConfigOptions& options);
+
+/// An frr.conf for FRR 8.4, which also loads here. Interfaces are `lo`, and `eth0`, `eth1`, ... in
+/// the order of `router.interfaces`; entries with the same address are one interface.
+[[nodiscard]] std::string write_frr_config(const RouterConfig& router, std::string_view name);
+
+}  // namespace fedsim
