@@ -3,12 +3,13 @@
 #include <memory>
 #include <vector>
 
+#include "bgp/record/router_watch.hpp"
 #include "bgp/record/routing_findings.hpp"
 #include "bgp/router/router.hpp"
 
 namespace fedsim {
 
-/// What is to be recorded; see RoutingSpec.
+/// What is to be recorded; see RoutingSpec. Each list is in order.
 struct RecordingPlan {
   std::vector<Time> event_times;
   std::vector<NodeId> logged_routers;
@@ -33,10 +34,18 @@ class RouteRecorder {
   /// What was found since the last call.
   [[nodiscard]] RoutingFindings take();
 
-  void serialize(auto& archive) { archive(plan_, findings_); }
+  void serialize(auto& archive) { archive(plan_, watches_, findings_); }
 
  private:
-  std::shared_ptr<const RecordingPlan> plan_;
+  struct Call;
+
+  void note_updates(const Call& call);
+  void note_route_changes(const Call& call);
+  void note_sessions(const Call& call);
+  [[nodiscard]] bool follows_closely(NodeId node) const;
+
+  std::shared_ptr<const RecordingPlan> plan_ = std::make_shared<RecordingPlan>();
+  RouterWatches watches_;
   RoutingFindings findings_;
 };
 
