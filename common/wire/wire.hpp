@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cereal/cereal.hpp>
 #include <cereal/types/array.hpp>
@@ -18,6 +19,8 @@
 #include <vector>
 
 #include "common/errors/errors.hpp"
+#include "common/wire/enum_range.hpp"
+#include "common/wire/version.hpp"
 
 namespace fedsim {
 
@@ -58,6 +61,7 @@ class WireReader : public cereal::InputArchive<WireReader, cereal::AllowEmptyCla
   explicit WireReader(std::string_view bytes) : InputArchive(this), rest_(bytes) {}
 
   [[nodiscard]] bool at_end() const { return rest_.empty(); }
+  [[nodiscard]] std::size_t bytes_left() const { return rest_.size(); }
 
   void copy(void* data, std::size_t size) {
     require(size, 1);
@@ -113,6 +117,27 @@ void load(WireReader& archive, cereal::SizeTag<Size>& tag) {
   tag.size = archive.read_count(1);
 }
 
+/// An item may be far larger than its bytes, so a list grows only as its items turn out to be
+/// there.
+template <class Item>
+requires(!WireNumber<Item>) void load(WireReader& archive, std::vector<Item>& items) {
+  constexpr std::size_t kTrustedGrowth = 8;
+  const std::size_t count = archive.read_count(1);
+  items.clear();
+  items.reserve(std::min(count, kTrustedGrowth * archive.bytes_left() / sizeof(Item)));
+  while (items.size() < count) {
+    archive(items.emplace_back());
+  }
+}
+
+/// cereal calls this after it has read a value.
+template <ChoiceEnum Choice>
+void epilogue(WireReader& /*archive*/, const Choice& choice) {
+  if (static_cast<std::size_t>(choice) > kLastChoice<Choice>) {
+    throw RunError("a message is garbled: it holds an unknown kind");
+  }
+}
+
 template <class Value>
 void save(WireWriter& archive, const cereal::NameValuePair<Value>& pair) {
   archive(pair.value);
@@ -133,9 +158,6 @@ void load(WireReader& archive, cereal::BinaryData<Data>& data) {
   archive.copy(data.data, data.size);
 }
 
-/// Every message starts with this. It changes whenever any message does.
-inline constexpr std::uint32_t kProtocolVersion = 1;
-
 template <class Message>
 [[nodiscard]] std::string to_wire(const Message& message) {
   std::string bytes;
@@ -155,7 +177,11 @@ template <class Message>
                    ", and this fedsim speaks version " + std::to_string(kProtocolVersion));
   }
   Message message{};
-  archive(message);
+  try {
+    archive(message);
+  } catch (const cereal::Exception& error) {
+    throw RunError(std::string("a message is garbled: ") + error.what());
+  }
   if (!archive.at_end()) {
     throw RunError("a message is longer than its content");
   }

@@ -30,6 +30,14 @@ struct WireRecords {
   void serialize(auto& archive) { archive.flat(records); }
 };
 
+enum class WireColour : std::uint8_t { kRed = 1, kGreen, kBlue };
+
+struct WireBulky {
+  std::optional<std::array<std::uint64_t, 1U << 13>> room;
+
+  void serialize(auto& archive) { archive(room); }
+};
+
 WireSample full_wire_sample() {
   return {true,
           NodeId{7},
@@ -81,6 +89,23 @@ TEST_CASE("a length beyond the message is refused before anything is allocated")
     check_wire_refuses<std::string>(bytes, "cut off");
     check_wire_refuses<std::vector<std::string>>(bytes, "cut off");
     check_wire_refuses<WireRecords>(bytes, "cut off");
+  }
+}
+
+TEST_CASE("a list of bulky items takes no room for those that are not there") {
+  // At once, a million of them would take 64 GiB.
+  constexpr std::uint64_t kCount = 1U << 20;
+  check_wire_refuses<std::vector<WireBulky>>(to_wire(kCount) + std::string(kCount, '\0'),
+                                             "cut off");
+}
+
+TEST_CASE("a choice beyond an enum's last name, or a variant's last type, is refused") {
+  CHECK(from_wire<WireColour>(to_wire(std::uint8_t{3})) == WireColour::kBlue);
+  check_wire_refuses<WireColour>(to_wire(std::uint8_t{4}), "garbled");
+  check_wire_refuses<std::vector<WireColour>>(to_wire(std::vector<std::uint8_t>{1, 255}),
+                                              "garbled");
+  for (const std::int32_t type : {2, -1}) {
+    check_wire_refuses<std::variant<int, std::string>>(to_wire(std::pair(type, 0)), "garbled");
   }
 }
 
