@@ -9,6 +9,7 @@
 
 #include "bgp/record/routing_findings.hpp"
 #include "domain_sim/results/counters.hpp"
+#include "domain_sim/worker/effort.hpp"
 
 namespace fedsim {
 
@@ -21,6 +22,22 @@ struct WorkerReport {
   double cpu_s = 0;
   double peak_rss_mib = 0;    // Of the whole process.
   std::uint64_t shadows = 0;  // The most that it had at one time.
+  std::uint32_t process = 0;  // A position in `processes`.
+};
+
+struct ProcessReport {
+  std::string host;
+  std::int64_t pid = 0;
+  TimeUse time;
+  MessageCount to_workers;
+};
+
+/// The coordinator's part in a parallel run.
+struct CoordinatorReport {
+  std::uint64_t rounds = 0;
+  double cpu_s = 0;
+  MessageCount orders;
+  MessageCount replies;
 };
 
 struct IntervalRecord {
@@ -47,6 +64,10 @@ struct RunResult {
   std::uint64_t repartitions = 0;
   std::uint64_t moved_nodes = 0;
   double critical_path_s = 0;
+
+  // Empty in the sequential mode.
+  std::vector<ProcessReport> processes;
+  CoordinatorReport coordinator;
 };
 
 /// Hears of what grows with simulated time, so that a run need not keep it.
