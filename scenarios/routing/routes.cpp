@@ -208,8 +208,7 @@ class CorePaths {
       return next_hops.front();
     }
     const NodeId node = scenario_.tail(next_hops.front().arc);
-    RandomStream hash = RandomStream(0, index(flow), Purpose::kRouteChoice).branch(index(node));
-    return next_hops[hash.below(next_hops.size())];
+    return next_hops[hashed_choice(flow, node, next_hops.size())];
   }
 
   const Scenario& scenario_;
@@ -222,6 +221,10 @@ class CorePaths {
 };
 
 }  // namespace
+
+std::size_t hashed_choice(FlowId flow, NodeId node, std::size_t count) {
+  return RandomStream(0, index(flow), Purpose::kRouteChoice).branch(index(node)).below(count);
+}
 
 Routes compute_routes(const Scenario& scenario) {
   const RoutingCore core(scenario);

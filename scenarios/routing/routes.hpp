@@ -28,6 +28,9 @@ struct Routes {
   }
 };
 
+/// With multipath, which of a node's `count` equal next hops a flow takes.
+[[nodiscard]] std::size_t hashed_choice(FlowId flow, NodeId node, std::size_t count);
+
 /// Finds shortest paths by link weight. Of next hops that cost the same, a node takes the link that
 /// is listed first, or with multipath one chosen by a hash of flow and node.
 /// Throws InputError for a flow without a path.

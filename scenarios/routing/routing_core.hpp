@@ -19,6 +19,10 @@ class RoutingCore {
   [[nodiscard]] CoreGraph graph(const Scenario& scenario) const;
   /// The core node at the root of the node's tree.
   [[nodiscard]] std::uint32_t root(NodeId node) const { return places_[index(node)].root; }
+  /// The hops from the node to its root; 0 in the core.
+  [[nodiscard]] std::uint32_t depth(NodeId node) const { return places_[index(node)].depth; }
+  /// The arc towards the root, of a node outside the core.
+  [[nodiscard]] ArcId up(NodeId node) const { return places_[index(node)].up; }
 
   /// Appends a path: up from `from`, along `through_core` between the roots, and down to `to`.
   void append_path(NodeId from, std::span<const ArcId> through_core, NodeId to,

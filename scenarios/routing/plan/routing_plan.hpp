@@ -17,13 +17,16 @@ struct RoutingPlan {
   /// By FlowId. Without BGP they are made up.
   std::vector<FlowAddresses> flow_addresses;
   /// With BGP: the scenario's orders, with the LinkNews and IgpNews that follow, in order of time.
-  /// Routers start at time zero with their links up, and get their first IgpNews then.
+  /// Routers start at time zero with their links up, and get their first IgpNews then; no
+  /// SwitchPower says so. At one time, the scenario's orders come first and the IgpNews last.
   std::vector<TimedOrder> orders;
   /// Without BGP: the tables of every node that some flow's packets can reach, in order of time.
+  /// A destination has no entry for itself.
   std::vector<ForwardingChange> forwarding;
 };
 
-/// The scenario must have `routing`.
+/// The scenario must have `routing`. Throws InputError if the plan would be too large, or if
+/// without BGP a flow has no path.
 [[nodiscard]] RoutingPlan plan_routing(const Scenario& scenario);
 
 }  // namespace fedsim

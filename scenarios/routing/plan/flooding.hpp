@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "scenarios/routing/plan/failure_schedule.hpp"
+
+namespace fedsim {
+
+/// A link that carries link-state news while it works.
+struct Adjacency {
+  std::uint32_t link = 0;
+  std::vector<TimeSpan> unconfigured;  // When either end does not want it; in any order.
+};
+
+/// A router says something new about itself, in place of all that it said before.
+struct Announcement {
+  Time at{};
+  NodeId origin{};
+};
+
+struct HeardAnnouncement {
+  Time at{};
+  std::uint32_t announcement = 0;
+};
+
+/// A router installs a new table, or goes off. Each of its lives begins with the database of time
+/// zero, to which the news of each step is added.
+struct TableStep {
+  Time at{};
+  bool goes_off = false;
+  std::span<const HeardAnnouncement> news;
+};
+
+/// Works out when each announcement reaches each router, and when the routers act on them.
+class Flooding {
+ public:
+  /// The announcements of one origin stand together, in order of time, and all are after time zero.
+  /// Throws InputError if they are heard too often to keep.
+  Flooding(const Scenario& scenario, const FailureSchedule& schedule,
+           std::span<const Adjacency> adjacencies, std::span<const Announcement> announcements);
+
+  /// In order of time. A router that is on at time zero has a step then.
+  [[nodiscard]] std::vector<TableStep> steps(NodeId router) const;
+
+ private:
+  /// One direction of an adjacency, for as long as it stays up.
+  struct Channel {
+    TimeSpan open;
+    Time transit{};
+    std::uint32_t to_life = 0;
+
+    /// News that is older than the channel goes over when the databases synchronise.
+    [[nodiscard]] Time arrival(Time known_at) const;
+  };
+  /// A router forgets when it goes off, so news travels between lives and not between routers.
+  struct Life {
+    std::vector<Channel> channels;
+    std::vector<HeardAnnouncement> heard;
+    Time first_synchronised = kNever;
+  };
+
+  [[nodiscard]] std::uint32_t life_at(NodeId router, Time at) const;
+  void connect(const Adjacency& adjacency);
+  void spread(std::span<const Announcement> announcements);
+
+  const Scenario& scenario_;
+  const FailureSchedule& schedule_;
+  std::vector<std::uint32_t> first_lives_;  // By router.
+  std::vector<Life> lives_;
+};
+
+}  // namespace fedsim
