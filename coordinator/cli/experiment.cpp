@@ -6,6 +6,7 @@
 #include "common/errors/interrupt.hpp"
 #include "coordinator/cli/plan_run.hpp"
 #include "coordinator/cli/progress.hpp"
+#include "coordinator/cli/routing_summary.hpp"
 #include "coordinator/cli/run_summary.hpp"
 #include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/partition/assignment_file.hpp"
@@ -26,6 +27,9 @@ class StreamingObserver : public RunObserver {
       series_.emplace(scenario, folder.add(subfolder / kFlowSeriesFile),
                       folder.add(subfolder / kLinkSeriesFile));
     }
+    if (scenario.routing && scenario.routing->has_bgp()) {
+      routing_.emplace(scenario, folder, subfolder);
+    }
     if (!quiet) {
       meter_.emplace(scenario.duration, error_terminal_columns(), std::cerr);
     }
@@ -44,16 +48,28 @@ class StreamingObserver : public RunObserver {
       series_->add(start, end, flows, arcs);
     }
   }
+  void routed(RoutingFindings findings) override {
+    if (routing_) {
+      routing_->add(std::move(findings));
+    }
+  }
+
+  /// Takes the progress off the screen, and writes what had to wait for the end.
+  std::optional<RoutingOutcome> finish() {
+    meter_.reset();
+    return routing_ ? std::optional(routing_->finish()) : std::nullopt;
+  }
 
  private:
   IntervalsTable intervals_;
   std::optional<SeriesTables> series_;
+  std::optional<RoutingResults> routing_;
   std::optional<ProgressMeter> meter_;
   Stopwatch stopwatch_;
 };
 
 RunResult simulate_until_interrupted(const Scenario& scenario, const Routes& routes,
-                                     const RunPlan& plan, StreamingObserver&& observer) {
+                                     const RunPlan& plan, RunObserver& observer) {
   const InterruptScope interrupt_scope;
   try {
     RunResult result = simulate(scenario, routes, plan.partition, plan.options, observer);
@@ -99,10 +115,11 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   RunTimes times{.setup_s = wall_s()};
 
   announce_run(scenario, plan, messages_);
-  const RunResult result = simulate_until_interrupted(
-      scenario, routes, plan, StreamingObserver(scenario, folder_, subfolder, messages_.quiet()));
+  StreamingObserver observer(scenario, folder_, subfolder, messages_.quiet());
+  const RunResult result = simulate_until_interrupted(scenario, routes, plan, observer);
   times.simulation_s = wall_s() - times.setup_s;
 
+  const std::optional<RoutingOutcome> routing = observer.finish();
   write_flows_table(scenario, result, file(kFlowsFile));
   write_links_table(scenario, result, file(kLinksFile));
   write_transfers_table(scenario, result, file(kTransfersFile));
@@ -114,6 +131,9 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   times.wall_s = wall_s();
   write_run_report(input_, plan, result, times, folder_.names_in(subfolder), report);
   summarise_run(plan, result, times, subfolder, messages_);
+  if (routing) {
+    summarise_routing(scenario, *routing, subfolder, messages_);
+  }
 }
 
 void Experiment::publish() {

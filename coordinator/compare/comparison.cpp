@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "scenarios/model/routing/routing_spec.hpp"
+
 namespace fedsim {
 namespace {
 
@@ -142,13 +144,20 @@ std::vector<DomainComparison> list_domain_deliveries(const FlowGrouping& domains
 Comparison compare_runs(const Scenario& scenario, const Partition& partition, const RunPair& runs,
                         const std::optional<RunPair>& seeds) {
   const FlowGrouping domains = flows_by_source_domain(scenario, partition);
-  return {.baseline = runs.baseline.facts,
-          .trial = runs.trial.facts,
-          .has_noise_floor = seeds.has_value(),
-          .per_flow = compare_metrics(each_flow_alone(scenario), runs, seeds),
-          .per_domain = compare_metrics(domains, runs, seeds),
-          .domains = list_domain_deliveries(domains, runs),
-          .completion_times = compare_completion_times(runs, seeds)};
+  Comparison comparison{.baseline = runs.baseline.facts,
+                        .trial = runs.trial.facts,
+                        .has_noise_floor = seeds.has_value(),
+                        .per_flow = compare_metrics(each_flow_alone(scenario), runs, seeds),
+                        .per_domain = compare_metrics(domains, runs, seeds),
+                        .domains = list_domain_deliveries(domains, runs),
+                        .completion_times = compare_completion_times(runs, seeds)};
+  if (scenario.routing) {
+    comparison.losses = compare_losses(runs, seeds);
+    if (scenario.routing->has_bgp()) {
+      comparison.bgp = compare_bgp(runs, seeds);
+    }
+  }
+  return comparison;
 }
 
 }  // namespace fedsim

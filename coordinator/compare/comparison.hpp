@@ -6,16 +6,12 @@
 #include <vector>
 
 #include "coordinator/compare/error_measures.hpp"
+#include "coordinator/compare/routing_comparison.hpp"
 #include "coordinator/compare/stored_run.hpp"
 #include "coordinator/partition/partition.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {
-
-struct RunPair {
-  const StoredRun& baseline;
-  const StoredRun& trial;
-};
 
 struct MetricComparison {
   std::string_view metric;
@@ -60,6 +56,8 @@ struct Comparison {
   std::vector<MetricComparison> per_domain;
   std::vector<DomainComparison> domains;
   std::vector<SizeClassComparison> completion_times;
+  std::vector<LossComparison> losses;  // Empty if routes are fixed.
+  std::optional<BgpComparison> bgp;
 
   /// How many times smaller one of the trial's costs is than the baseline's.
   [[nodiscard]] double speed_up(double RunFacts::*cost) const {

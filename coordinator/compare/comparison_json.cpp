@@ -59,6 +59,38 @@ Json completion_change_json(const CompletionChange& change) {
   return {{"median", json_or_null(change.median)}, {"p99", json_or_null(change.p99)}};
 }
 
+Json losses_json(const std::vector<LossComparison>& rows) {
+  Json json;
+  for (const LossComparison& row : rows) {
+    json[std::string(row.cause)] = {{"baseline", row.baseline},
+                                    {"trial", row.trial},
+                                    {"error", json_or_null(row.error)},
+                                    {"noise_floor", json_or_null(row.noise_floor)}};
+  }
+  return json;
+}
+
+Json stored_phase_json(const StoredPhase& phase) {
+  return {{"verdict", phase.verdict},
+          {"convergence_s", json_or_null(phase.convergence_s)},
+          {"updates", phase.updates}};
+}
+
+Json bgp_comparison_json(const BgpComparison& bgp) {
+  Json events = Json::array();
+  for (std::size_t i = 0; i < bgp.baseline_phases.size(); ++i) {
+    const StoredPhase& baseline = bgp.baseline_phases[i];
+    events.push_back({{"time_s", baseline.time_s},
+                      {"event", baseline.event},
+                      {"baseline", stored_phase_json(baseline)},
+                      {"trial", stored_phase_json(bgp.trial_phases[i])}});
+  }
+  return {{"routes", bgp.best_routes.routes},
+          {"differing_routes", bgp.best_routes.differing},
+          {"noise_floor", bgp.noise_floor ? Json(bgp.noise_floor->differing) : Json()},
+          {"convergence", events}};
+}
+
 }  // namespace
 
 void write_comparison_json(const Comparison& comparison, const std::vector<std::string>& files,
@@ -85,6 +117,8 @@ void write_comparison_json(const Comparison& comparison, const std::vector<std::
                                         {"error", completion_change_json(row.error)},
                                         {"noise_floor", completion_change_json(row.noise_floor)}});
   }
+  json["lost_packets"] = losses_json(comparison.losses);
+  json["bgp"] = comparison.bgp ? bgp_comparison_json(*comparison.bgp) : Json();
   json["files"] = files;
   write_json(json, out);
 }

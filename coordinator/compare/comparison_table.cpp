@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <ostream>
 
 #include "common/text/printable.hpp"
@@ -66,6 +67,45 @@ void print_completion_rows(const std::vector<SizeClassComparison>& rows, std::os
   }
 }
 
+void print_loss_rows(const std::vector<LossComparison>& rows, std::ostream& out) {
+  const auto line = [&](const auto&... cells) {
+    out << fmt::format("{:30}{:>14}{:>14}{:>9}{:>13}\n", cells...);
+  };
+  out << '\n';
+  line("Lost packets", "baseline", "trial", "error", "noise floor");
+  for (const LossComparison& row : rows) {
+    line(fmt::format("  {}", row.cause), row.baseline, row.trial, change_cell(row.error),
+         change_cell(row.noise_floor));
+  }
+}
+
+void print_bgp_rows(const BgpComparison& bgp, std::ostream& out) {
+  constexpr std::size_t kMostEventRows = 20;
+  const auto line = [&](const auto&... cells) {
+    out << fmt::format("{:30.29}{:>14}{:>14}{:>11}{:>11}\n", cells...);
+  };
+  const auto time_cell = [](const StoredPhase& phase) {
+    return phase.convergence_s ? seconds_cell(phase.convergence_s) : printable(phase.verdict);
+  };
+  out << fmt::format("\nBest routes: {} of {} differ", bgp.best_routes.differing,
+                     bgp.best_routes.routes);
+  if (bgp.noise_floor) {
+    out << fmt::format(" (noise floor: {})", bgp.noise_floor->differing);
+  }
+  out << fmt::format("\n\n{:>58}{:>22}\n", "convergence time", "updates");
+  line("Event", "baseline", "trial", "baseline", "trial");
+  const std::size_t events = bgp.baseline_phases.size();
+  for (std::size_t i = 0; i < std::min(events, kMostEventRows); ++i) {
+    const StoredPhase& baseline = bgp.baseline_phases[i];
+    const StoredPhase& trial = bgp.trial_phases[i];
+    line(fmt::format("  {:g} s {}", baseline.time_s, printable(baseline.event)),
+         time_cell(baseline), time_cell(trial), baseline.updates, trial.updates);
+  }
+  if (events > kMostEventRows) {
+    out << fmt::format("  and {} more, which the JSON lists\n", events - kMostEventRows);
+  }
+}
+
 void print_cost_rows(const Comparison& comparison, std::ostream& out) {
   const auto line = [&](std::string_view label, const auto& cell, std::string_view remark = "") {
     out << fmt::format("  {:26}{:>12}{:>14}{}\n", label, cell(comparison.baseline),
@@ -104,6 +144,12 @@ void print_comparison(const Comparison& comparison, std::ostream& out) {
   }
   if (!comparison.completion_times.empty()) {
     print_completion_rows(comparison.completion_times, out);
+  }
+  if (!comparison.losses.empty() && !comparison.per_flow.empty()) {
+    print_loss_rows(comparison.losses, out);
+  }
+  if (comparison.bgp) {
+    print_bgp_rows(*comparison.bgp, out);
   }
   print_cost_rows(comparison, out);
   out << "\nErrors are relative, but for loss, which is in points of the loss ratio.\n"

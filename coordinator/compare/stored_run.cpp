@@ -2,51 +2,16 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
 #include <map>
-#include <sstream>
 
 #include "common/errors/errors.hpp"
-#include "common/text/csv.hpp"
-#include "common/text/encoding.hpp"
-#include "common/units/quantities.hpp"
+#include "coordinator/compare/result_table.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/result_json.hpp"
+#include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {
 namespace {
-
-/// A column of numbers in the table that a reader is going through.
-class NumberColumn {
- public:
-  NumberColumn(const CsvReader& table, std::string_view name)
-      : table_(table), name_(name), position_(table.column(name)) {}
-
-  [[nodiscard]] double value() const {
-    try {
-      return parse_number(table_.field(position_));
-    } catch (const InputError& error) {
-      table_.fail(fmt::format("{}: {}", name_, error.what()));
-    }
-  }
-  [[nodiscard]] std::optional<double> value_if_any() const {
-    return table_.field(position_).empty() ? std::nullopt : std::optional(value());
-  }
-
- private:
-  const CsvReader& table_;
-  std::string_view name_;
-  std::size_t position_;
-};
-
-/// A long run's tables may be larger than read_text allows an input to be.
-CsvReader open_result_table(const std::filesystem::path& file) {
-  std::ostringstream bytes;
-  if (!(bytes << std::ifstream(file, std::ios::binary).rdbuf())) {
-    throw InputError(file, 0, "is missing, empty or unreadable");
-  }
-  return {decode_text(std::move(bytes).str(), file), file};
-}
 
 std::vector<Delivery> read_stored_flows(const std::filesystem::path& file,
                                         const Scenario& scenario) {
@@ -86,6 +51,22 @@ std::vector<StoredTransfer> read_stored_transfers(const std::filesystem::path& f
     transfers.push_back({bytes.value() + response_bytes.value(), completion.value_if_any()});
   }
   return transfers;
+}
+
+StoredLosses read_stored_losses(const std::filesystem::path& file) {
+  CsvReader table = open_result_table(file);
+  std::vector<NumberColumn> columns;
+  columns.reserve(kStoredLosses.size());
+  for (const StoredLoss& loss : kStoredLosses) {
+    columns.emplace_back(table, loss.column);
+  }
+  StoredLosses sums{};
+  while (table.next_row()) {
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      sums[i] += columns[i].count();
+    }
+  }
+  return sums;
 }
 
 void read_memory_facts(const Json& report, RunFacts& facts) {
@@ -134,8 +115,16 @@ RunFacts read_run_facts(const std::filesystem::path& run_file) {
 }
 
 StoredRun read_stored_run(const ResultLocator& locate, const Scenario& scenario) {
-  return {read_run_facts(locate(kRunFile)), read_stored_flows(locate(kFlowsFile), scenario),
-          read_stored_transfers(locate(kTransfersFile))};
+  StoredRun run{read_run_facts(locate(kRunFile)), read_stored_flows(locate(kFlowsFile), scenario),
+                read_stored_transfers(locate(kTransfersFile))};
+  if (scenario.routing) {
+    run.losses = read_stored_losses(locate(kFlowsFile));
+    if (scenario.routing->has_bgp()) {
+      run.routes = read_stored_routes(locate(kRoutesFile), scenario);
+      run.phases = read_stored_phases(locate(kConvergenceFile), scenario);
+    }
+  }
+  return run;
 }
 
 }  // namespace fedsim

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -8,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "coordinator/compare/stored_routing.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {
@@ -26,6 +28,18 @@ struct StoredTransfer {
   double bytes = 0;  // Both ways.
   std::optional<double> completion_s;
 };
+
+struct StoredLoss {
+  std::string_view cause;
+  std::string_view column;  // Of flows.csv.
+};
+
+inline constexpr std::array<StoredLoss, 4> kStoredLosses{{{"all", "lost_packets"},
+                                                          {"no_route", "lost_no_route"},
+                                                          {"ttl", "lost_ttl"},
+                                                          {"link_down", "lost_link_down"}}};
+/// Their sums over all flows.
+using StoredLosses = std::array<std::uint64_t, kStoredLosses.size()>;
 
 /// How a run was made, and what it cost.
 struct RunFacts {
@@ -47,6 +61,15 @@ struct StoredRun {
   RunFacts facts;
   std::vector<Delivery> flows;  // By FlowId.
   std::vector<StoredTransfer> transfers;
+  StoredLosses losses{};  // Only if routes can change.
+  // Only with BGP.
+  std::vector<StoredRoute> routes;
+  std::vector<StoredPhase> phases;
+};
+
+struct RunPair {
+  const StoredRun& baseline;
+  const StoredRun& trial;
 };
 
 /// Gives the path of a result file from its name.

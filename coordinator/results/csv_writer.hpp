@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 
 #include "common/units/time.hpp"
 
@@ -19,6 +20,11 @@ class CsvWriter {
   void row(const Fields&... fields) {
     ((append(fields), line_ += ','), ...);
     end_row();
+  }
+  /// A row from the fields of several tuples.
+  template <class... Tuples>
+  void joined_row(const Tuples&... parts) {
+    std::apply([this](const auto&... fields) { row(fields...); }, std::tuple_cat(parts...));
   }
 
  private:

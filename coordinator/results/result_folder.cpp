@@ -111,13 +111,25 @@ std::ostream& ResultFolder::add(const fs::path& name) {
   return files_.try_emplace(name, nearest_folder_).first->second.stream();
 }
 
+void ResultFolder::append(const fs::path& name, std::string_view bytes) {
+  if (!appended_files_) {
+    appended_files_.emplace(nearest_folder_);
+  }
+  appended_files_->append(name, bytes);
+}
+
 fs::path ResultFolder::readable_path(const fs::path& name) {
   return files_.at(name).readable_path();
 }
 
 std::vector<std::string> ResultFolder::names_in(const fs::path& subfolder) const {
-  std::vector<std::string> names;
+  std::vector<fs::path> all = appended_files_ ? appended_files_->names() : std::vector<fs::path>{};
   for (const auto& [name, file] : files_) {
+    all.push_back(name);
+  }
+  std::ranges::sort(all);
+  std::vector<std::string> names;
+  for (const fs::path& name : all) {
     if (lies_within(name, subfolder)) {
       names.push_back(name.lexically_relative(subfolder));
     }
@@ -161,6 +173,9 @@ void ResultFolder::stage_in(const fs::path& staging) {
   for (auto& [name, file] : files_) {
     create_directories((staging / name).parent_path());
     file.save_as(staging / name);
+  }
+  if (appended_files_) {
+    appended_files_->save_in(staging);
   }
 }
 

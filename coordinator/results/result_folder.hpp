@@ -2,10 +2,12 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "coordinator/results/pending_file.hpp"
+#include "coordinator/results/spooled_files.hpp"
 
 namespace fedsim {
 
@@ -18,6 +20,8 @@ class ResultFolder {
 
   /// Starts a file. Its name may lead into a subfolder.
   [[nodiscard]] std::ostream& add(const std::filesystem::path& name);
+  /// Starts or continues a file of which there may be too many to keep open.
+  void append(const std::filesystem::path& name, std::string_view bytes);
   /// Where a file that was added can be read before it is published.
   [[nodiscard]] std::filesystem::path readable_path(const std::filesystem::path& name);
   /// The names of the files in a subfolder and below, counted from there.
@@ -33,6 +37,7 @@ class ResultFolder {
   /// A folder that exists already, on the file system that the results will be on.
   std::filesystem::path nearest_folder_;
   std::map<std::filesystem::path, PendingFile> files_;
+  std::optional<SpooledFiles> appended_files_;
 };
 
 }  // namespace fedsim

@@ -19,4 +19,12 @@ inline constexpr std::string_view kTransfersFile = "transfers.csv";
 inline constexpr std::string_view kFlowSeriesFile = "flow_series.csv";
 inline constexpr std::string_view kLinkSeriesFile = "link_series.csv";
 
+inline constexpr std::string_view kRoutesFile = "routes.csv";
+inline constexpr std::string_view kConvergenceFile = "convergence.csv";
+inline constexpr std::string_view kUpdatesFile = "updates.csv";
+inline constexpr std::string_view kSessionsFile = "sessions.csv";
+inline constexpr std::string_view kViewsFolder = "views";
+inline constexpr std::string_view kTableDumpsFolder = "mrt/tables";
+inline constexpr std::string_view kUpdateDumpsFolder = "mrt/updates";
+
 }  // namespace fedsim

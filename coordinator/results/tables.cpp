@@ -41,9 +41,10 @@ auto arc_fields(const Scenario& scenario, ArcId arc, const ArcCounters& counters
                     seconds_per_packet(counters.waited, counters.sent_packets), link_of(arc));
 }
 
-template <class... Tuples>
-void write_joined_row(CsvWriter& table, const Tuples&... parts) {
-  std::apply([&](const auto&... fields) { table.row(fields...); }, std::tuple_cat(parts...));
+auto loss_fields(const RunResult& result, FlowId flow) {
+  const auto found = result.loss_causes.find(flow);
+  const LossCauses lost = found == result.loss_causes.end() ? LossCauses{} : found->second;
+  return std::tuple(lost.no_route, lost.ttl_expired, lost.link_down);
 }
 
 struct TransferTally {
@@ -71,7 +72,8 @@ std::optional<Time> time_to_complete(Time start, Time end) {
 
 void write_flows_table(const Scenario& scenario, const RunResult& result, std::ostream& out) {
   CsvWriter table(out, std::string(kFlowCounterColumns) +
-                           ",completion_s,from,to,transfers,unfinished_transfers");
+                           ",completion_s,from,to,transfers,unfinished_transfers,"
+                           "lost_no_route,lost_ttl,lost_link_down");
   const auto tallies = tally_transfers(result);
   for (std::size_t i = 0; i < scenario.flows.size(); ++i) {
     const FlowSpec& flow = scenario.flows[i];
@@ -79,19 +81,18 @@ void write_flows_table(const Scenario& scenario, const RunResult& result, std::o
     const bool is_one_transfer = traffic.profile->type == FlowType::kTcp;
     const auto completion =
         time_to_complete(traffic.start, is_one_transfer ? tallies[i].last_end : kNever);
-    write_joined_row(
-        table,
+    table.joined_row(
         flow_fields(flow, result.flows[i], completion.value_or(traffic.stop - traffic.start)),
         std::tuple(completion, node_field(scenario, flow.from), node_field(scenario, flow.to),
-                   tallies[i].count, tallies[i].unfinished));
+                   tallies[i].count, tallies[i].unfinished),
+        loss_fields(result, id_at<FlowId>(i)));
   }
 }
 
 void write_links_table(const Scenario& scenario, const RunResult& result, std::ostream& out) {
   CsvWriter table(out, kArcCounterColumns);
   for (std::size_t i = 0; i < result.arcs.size(); ++i) {
-    write_joined_row(table,
-                     arc_fields(scenario, id_at<ArcId>(i), result.arcs[i], scenario.duration));
+    table.joined_row(arc_fields(scenario, id_at<ArcId>(i), result.arcs[i], scenario.duration));
   }
 }
 
@@ -124,13 +125,12 @@ void SeriesTables::add(Time start, Time end, std::span<const FlowCounters> flows
   const std::tuple period(start, end);
   for (std::size_t i = 0; i < flows.size(); ++i) {
     if (flows[i] != FlowCounters{}) {
-      write_joined_row(flows_, period, flow_fields(scenario_.flows[i], flows[i], end - start));
+      flows_.joined_row(period, flow_fields(scenario_.flows[i], flows[i], end - start));
     }
   }
   for (std::size_t i = 0; i < arcs.size(); ++i) {
     if (arcs[i] != ArcCounters{}) {
-      write_joined_row(links_, period,
-                       arc_fields(scenario_, id_at<ArcId>(i), arcs[i], end - start));
+      links_.joined_row(period, arc_fields(scenario_, id_at<ArcId>(i), arcs[i], end - start));
     }
   }
 }

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+
+#include "coordinator/cli/messages.hpp"
+#include "coordinator/results/routing/routing_results.hpp"
+
+namespace fedsim {
+
+/// Says in one line what BGP did, and warns of disputes and of sessions with a wrong AS.
+void summarise_routing(const Scenario& scenario, const RoutingOutcome& outcome,
+                       const std::filesystem::path& subfolder, const Messages& messages);
+
+}  // namespace fedsim
