@@ -1,24 +1,43 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <iostream>
 
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/shared_options.hpp"
 #include "coordinator/partition/label_partition.hpp"
 #include "coordinator/results/result_json.hpp"
+#include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {
 namespace {
+
+/// Those with two ends count once.
+std::size_t count_bgp_sessions(const RoutingSpec& routing) {
+  std::size_t sessions = 0;
+  for (const auto& router : routing.routers) {
+    sessions += std::ranges::count_if(router->neighbors, [](const NeighborConfig& neighbor) {
+      return neighbor.is_replayed || (neighbor.peer != kNoNode && neighbor.dials);
+    });
+  }
+  return sessions;
+}
 
 void check_scenario_operand(const Arguments& arguments) {
   const LoadedScenario input = read_scenario_operand(arguments, Messages(arguments.has("quiet")));
   const Scenario& scenario = input.scenario;
   std::ignore = compute_routes(scenario);  // Throws for a flow without a path.
 
-  const Json counts{{"nodes", scenario.nodes.size()},
-                    {"links", scenario.links.size()},
-                    {"flows", scenario.flows.size()},
-                    {"domains", partition_by_labels(scenario).domain_count()}};
+  Json counts{{"nodes", scenario.nodes.size()},
+              {"links", scenario.links.size()},
+              {"flows", scenario.flows.size()},
+              {"domains", partition_by_labels(scenario).domain_count()}};
+  if (scenario.routing != nullptr) {
+    if (scenario.routing->has_bgp()) {
+      counts["sessions"] = count_bgp_sessions(*scenario.routing);
+    }
+    counts["events"] = scenario.routing->events.size();
+  }
   if (arguments.has("json")) {
     Json json = versioned_json();
     json.update(counts);
@@ -28,7 +47,7 @@ void check_scenario_operand(const Arguments& arguments) {
     return;
   }
   for (const auto& count : counts.items()) {
-    std::cout << fmt::format("{:<9}{}\n", count.key(), count.value().dump());
+    std::cout << fmt::format("{:<8} {}\n", count.key(), count.value().dump());
   }
 }
 

@@ -41,6 +41,7 @@ struct Command {
 [[nodiscard]] Command compare_command();
 [[nodiscard]] Command check_command();
 [[nodiscard]] Command generate_command();
+[[nodiscard]] Command export_command();
 [[nodiscard]] Command partition_command();
 [[nodiscard]] Command sync_cost_command();
 [[nodiscard]] Command worker_command();

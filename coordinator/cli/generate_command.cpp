@@ -12,7 +12,7 @@ void print_generated_scenario(const Generator& generator, const Arguments& argum
   std::map<std::string, std::string> given;
   for (const GeneratorOption& option : generator.options) {
     if (const auto value = arguments.text(option.name)) {
-      given[option.name] = *value;
+      given[option.name] = option.is_switch ? "on" : *value;
     }
   }
   write_scenario(generate(generator, given), std::cout);
@@ -23,7 +23,7 @@ Command generator_command(const Generator& generator) {
   for (const GeneratorOption& option : generator.options) {
     const std::string usual =
         option.default_value.empty() ? "" : " (default " + option.default_value + ")";
-    group.options.push_back({option.name, "VALUE", option.help + usual});
+    group.options.push_back({option.name, option.is_switch ? "" : "VALUE", option.help + usual});
   }
   const std::string name = "generate " + generator.kind;
   return {.name = name,

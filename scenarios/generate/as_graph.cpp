@@ -69,6 +69,20 @@ std::vector<GeneratedAs> grow_as_graph(std::size_t count, std::size_t core, Rand
   return graph;
 }
 
+std::vector<Relationship> relationships_of(const std::vector<GeneratedAs>& graph) {
+  const auto number_at = [](std::size_t position) { return static_cast<AsNumber>(position + 1); };
+  std::vector<Relationship> pairs;
+  for (std::size_t as = 0; as < graph.size(); ++as) {
+    for (const std::size_t provider : graph[as].providers) {
+      pairs.push_back({number_at(provider), number_at(as)});
+    }
+    for (const std::size_t peer : graph[as].peers) {
+      pairs.push_back({number_at(peer), number_at(as), true});
+    }
+  }
+  return pairs;
+}
+
 void write_as_relationships(const std::vector<GeneratedAs>& graph,
                             const std::filesystem::path& file) {
   if (!may_replace_relationships(file)) {
@@ -77,13 +91,8 @@ void write_as_relationships(const std::vector<GeneratedAs>& graph,
   const std::filesystem::path partial = fmt::format("{}.{}.partial", file.string(), getpid());
   std::ofstream out(partial);
   out << kRelationshipsHeader << "\n# provider|customer|-1 or peer|peer|0\n";
-  for (std::size_t as = 0; as < graph.size(); ++as) {
-    for (const std::size_t provider : graph[as].providers) {
-      out << provider + 1 << '|' << as + 1 << "|-1\n";
-    }
-    for (const std::size_t peer : graph[as].peers) {
-      out << peer + 1 << '|' << as + 1 << "|0\n";
-    }
+  for (const Relationship& pair : relationships_of(graph)) {
+    out << pair.first << '|' << pair.second << (pair.are_peers ? "|0\n" : "|-1\n");
   }
   out.close();
   std::error_code error(errno, std::generic_category());

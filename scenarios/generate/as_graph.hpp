@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/random/random_stream.hpp"
+#include "scenarios/relationships/as_relationships.hpp"
 
 namespace fedsim {
 
@@ -22,6 +23,8 @@ struct GeneratedAs {
 /// buy from the core and peer among themselves; stubs buy from either.
 [[nodiscard]] std::vector<GeneratedAs> grow_as_graph(std::size_t count, std::size_t core,
                                                      RandomStream& random);
+
+[[nodiscard]] std::vector<Relationship> relationships_of(const std::vector<GeneratedAs>& graph);
 
 /// Writes CAIDA's serial-1 format, whole or not at all. Replaces only a file that it wrote itself.
 /// Throws InputError.

@@ -14,6 +14,7 @@ struct GeneratorOption {
   std::string name;           // As on the command line, without the leading dashes.
   std::string default_value;  // Empty if the option does nothing unless given.
   std::string help;
+  bool is_switch = false;  // It takes no value; any but an empty one turns it on.
 };
 
 /// Makes scenarios of one kind. The same options always give the same scenario.

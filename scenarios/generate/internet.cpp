@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <sstream>
 
 #include "scenarios/generate/as_graph.hpp"
 #include "scenarios/generate/building.hpp"
@@ -11,6 +12,8 @@
 #include "scenarios/generate/kinds.hpp"
 #include "scenarios/generate/plane.hpp"
 #include "scenarios/generate/web_hosts.hpp"
+#include "scenarios/load/load_scenario.hpp"
+#include "scenarios/load/routing/routing_source.hpp"
 
 namespace fedsim {
 namespace {
@@ -131,6 +134,13 @@ void build_internet(const GeneratorSettings& settings, Scenario& scenario) {
     }
   }
   hosts.add_to(scenario, stub_routers);
+  if (!settings.text("bgp").empty()) {
+    // With the usual 30 s, the run would be over before most routes arrive.
+    std::ostringstream keys;
+    keys << "bgp:\n  mrai: 0s\n";
+    write_relationships(relationships_of(graph), keys);
+    scenario = with_routing(std::move(scenario), keys.str());
+  }
   if (const std::string& file = settings.text("write-relationships"); !file.empty()) {
     write_as_relationships(graph, file);
   }
@@ -147,6 +157,7 @@ Generator internet_generator() {
                 "routers in a stub AS; regional ASes have 2 times as many, core ASes 4"},
                {"rate", "1Gbps",
                 "rate of a stub's links; regional links have 4 times that, core links 10"},
+               {"bgp", "", "route by BGP, with the policy of customers, peers and providers", true},
                {"write-relationships", "",
                 "file to write the providers and peers to, in CAIDA's format"}}),
           build_internet};

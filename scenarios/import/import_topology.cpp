@@ -4,6 +4,7 @@
 #include <array>
 
 #include "scenarios/import/formats/formats.hpp"
+#include "scenarios/relationships/caida_file.hpp"
 
 namespace fedsim {
 namespace {
@@ -37,15 +38,24 @@ const TopologyFormat* recognise_format(std::string_view text) {
 }  // namespace
 
 bool is_topology(std::string_view text) {
-  return recognise_format(text) != nullptr;
+  return starts_like_caida(text) || recognise_format(text) != nullptr;
 }
 
 Topology import_topology(std::string_view text, const std::filesystem::path& file,
                          const LinkSpec& defaults) {
+  if (starts_like_caida(text)) {
+    Topology topology = as_topology(read_caida(text, file.string()), defaults);
+    topology.assumptions.emplace_back(
+        "As a topology, AS relationships give only nodes and links; `bgp: {relationships: FILE}` "
+        "routes by them.");
+    return topology;
+  }
   const TopologyFile source{file, text};
   const TopologyFormat* format = recognise_format(text);
   if (format == nullptr) {
-    source.fail(1, "not a topology in GraphML, GML, SNDlib, Rocketfuel, BRITE, Inet, Orbis or DML");
+    source.fail(1,
+                "not a topology in GraphML, GML, SNDlib, Rocketfuel, BRITE, Inet, Orbis or DML, "
+                "nor AS relationships");
   }
   return complete_draft(format->read(source), source, defaults);
 }

@@ -13,6 +13,7 @@
 #include "scenarios/load/read/patterns.hpp"
 #include "scenarios/load/read/traces.hpp"
 #include "scenarios/load/read/values.hpp"
+#include "scenarios/load/routing/read_routing.hpp"
 #include "scenarios/load/spellings.hpp"
 #include "scenarios/load/yaml/parse_yaml.hpp"
 
@@ -21,8 +22,8 @@ namespace {
 
 constexpr std::int64_t kMaxSeriesPoints = 1'000'000;
 
-constexpr auto kUnsupportedKeys = std::to_array<std::string_view>(
-    {"events", "bgp", "radio", "domains", "programs", "time_ratio"});
+constexpr auto kUnsupportedKeys =
+    std::to_array<std::string_view>({"radio", "domains", "programs", "time_ratio"});
 
 constexpr auto kScenarioKeys = std::to_array<Key<Scenario>>({
     {"duration", [](auto& s, auto& value) { s.duration = read_time(value, 1ns); }},
@@ -69,7 +70,7 @@ void read_run_settings(const YamlNode& root, Scenario& scenario) {
   }
   read_keys(root, kScenarioKeys, scenario,
             {"format", "topology", "defaults", "distributions", "nodes", "links", "flows", "trace",
-             "traffic"});
+             "traffic", "bgp", "igp", "events"});
   read_keys(section(root, "defaults", YamlNode::Kind::kMap), {}, scenario, {"link", "flow"});
 }
 
@@ -83,7 +84,8 @@ void check_series(const YamlNode& root, const Scenario& scenario) {
 
 /// Returns the demands of the topology file.
 std::vector<Demand> read_network(const YamlNode& root, std::optional<NamedFile> topology_file,
-                                 Reading& reading) {
+                                 RoutingDraft& routing) {
+  Reading& reading = routing.reading;
   const YamlNode& defaults = section(root, "defaults", YamlNode::Kind::kMap);
   const LinkSettings link_defaults =
       read_link_defaults(section(defaults, "link", YamlNode::Kind::kMap));
@@ -97,6 +99,7 @@ std::vector<Demand> read_network(const YamlNode& root, std::optional<NamedFile> 
   reading.scenario.nodes = std::move(topology.nodes);
   reading.scenario.links = std::move(topology.links);
   reading.assumptions = std::move(topology.assumptions);
+  start_routing(root, link_defaults.link, routing);
   read_nodes(section(root, "nodes", YamlNode::Kind::kList), reading);
   read_links(section(root, "links", YamlNode::Kind::kList), link_defaults, reading);
   if (reading.scenario.nodes.empty()) {
@@ -119,7 +122,7 @@ void read_all_traffic(const YamlNode& root, const std::vector<Demand>& demands, 
     read_patterns(*patterns, demands, flows);
   } else if (is_bare && trace == nullptr && root.find("flows") == nullptr) {
     add_default_traffic(root, demands, flows);
-  } else if (reading.scenario.flows.empty()) {
+  } else if (reading.scenario.flows.empty() && !reading.has_bgp) {
     reading.assumptions.emplace_back(
         "The scenario has no flows; `traffic: {}` would add default traffic.");
   }
@@ -140,11 +143,26 @@ LoadedScenario load_scenario(const std::filesystem::path& file,
   const bool is_bare = bare_topology.has_value();
   Reading reading(file.parent_path(), Overrides(overrides, root));
   read_run_settings(root, reading.scenario);
-  const std::vector<Demand> demands = read_network(root, std::move(bare_topology), reading);
+  reading.has_bgp = root.find("bgp") != nullptr;
+  RoutingDraft routing(reading);
+  const std::vector<Demand> demands = read_network(root, std::move(bare_topology), routing);
   read_all_traffic(root, demands, is_bare, reading);
   check_series(root, reading.scenario);
   reading.overrides.require_all_used();
+  reading.scenario.routing = finish_routing(root, routing);
   return {std::move(reading.scenario), std::move(reading.assumptions)};
+}
+
+Scenario with_routing(Scenario scenario, std::string_view keys) {
+  const std::string name = "routing";
+  YamlNode root = parse_scenario_document(keys, name);
+  Reading reading({}, Overrides({}, root));
+  reading.scenario = std::move(scenario);
+  reading.node_names.catch_up();
+  RoutingDraft routing(reading);
+  start_routing(root, {}, routing);
+  reading.scenario.routing = finish_routing(root, routing);
+  return std::move(reading.scenario);
 }
 
 }  // namespace fedsim

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <iosfwd>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "scenarios/model/scenario.hpp"
@@ -27,7 +28,12 @@ struct LoadedScenario {
 [[nodiscard]] LoadedScenario load_scenario(const std::filesystem::path& file,
                                            const std::vector<Override>& overrides = {});
 
-/// Writes YAML that needs no other file, and loads as exactly the same scenario.
+/// Gives a scenario that has its network and flows the routing of a YAML text with the keys `bgp`,
+/// `igp` or `events`. Throws InputError.
+[[nodiscard]] Scenario with_routing(Scenario scenario, std::string_view keys);
+
+/// Writes YAML that loads as exactly the same scenario. It needs no other file, except for those of
+/// MRT replays.
 void write_scenario(const Scenario& scenario, std::ostream& out);
 
 }  // namespace fedsim

@@ -2,9 +2,11 @@
 #include <algorithm>
 #include <map>
 #include <ostream>
+#include <utility>
 
 #include "common/units/quantities.hpp"
 #include "scenarios/load/load_scenario.hpp"
+#include "scenarios/load/routing/routing_source.hpp"
 #include "scenarios/load/spellings.hpp"
 #include "scenarios/load/yaml/yaml_line.hpp"
 
@@ -18,8 +20,7 @@ std::string queue_amount(double amount, const QueueSpec& queue) {
   return fmt::format("{}{}", amount, queue.in_bytes ? "B" : "");
 }
 
-YamlLine red_members(const QueueSpec& queue) {
-  const RedSpec usual;
+YamlLine red_members(const QueueSpec& queue, const RedSpec& usual) {
   const RedSpec& red = queue.red;
   YamlLine line;
   if (red.min_threshold > 0) {
@@ -35,8 +36,8 @@ YamlLine red_members(const QueueSpec& queue) {
   return line;
 }
 
-YamlLine link_property_members(const LinkProperties& properties) {
-  const LinkProperties usual;
+/// `usual` is what a link has that says nothing.
+YamlLine link_property_members(const LinkProperties& properties, const LinkProperties& usual) {
   const QueueSpec& queue = properties.queue;
   YamlLine line;
   line.add("rate", format_rate(properties.rate));
@@ -44,17 +45,18 @@ YamlLine link_property_members(const LinkProperties& properties) {
   line.add("queue", queue_amount(queue.limit, queue));
   line.add_unless(usual.loss, "loss", properties.loss);
   line.add_unless(usual.framing, "framing", properties.framing);
-  const bool has_red = queue.red != usual.queue.red;
+  const bool has_red =
+      queue.red != usual.queue.red || queue.red.min_threshold > 0 || queue.red.max_threshold > 0;
   const bool has_codel = queue.codel != usual.queue.codel;
   if (queue.discipline != usual.queue.discipline || has_red || has_codel) {
     line.add("discipline", kDisciplineNames.at(index(queue.discipline)));
   }
   line.add_unless(usual.queue.ecn, "ecn", queue.ecn);
-  if (queue.mark_threshold > 0) {
+  if (queue.mark_threshold > 0 || usual.queue.mark_threshold > 0) {
     line.add("mark_threshold", queue_amount(queue.mark_threshold, queue));
   }
   if (has_red) {
-    line.add("red", red_members(queue).braced());
+    line.add("red", red_members(queue, usual.queue.red).braced());
   }
   if (has_codel) {
     line.add("codel", fmt::format("{{target: {}, interval: {}}}", format_time(queue.codel.target),
@@ -112,24 +114,53 @@ std::string traced_transfer_text(const TracedTransfer& transfer) {
 
 class ScenarioWriter {
  public:
-  ScenarioWriter(const Scenario& scenario, std::ostream& out) : scenario_(scenario), out_(out) {}
+  ScenarioWriter(const Scenario& scenario, const RoutingSource& routing, std::ostream& out)
+      : scenario_(scenario), routing_(routing), out_(out) {}
 
   void write() {
     write_run_settings();
+    write_link_defaults();
     write_distributions();
     write_list("nodes", scenario_.nodes, &ScenarioWriter::write_node);
     write_list("links", scenario_.links, &ScenarioWriter::write_link);
     write_list("flows", scenario_.flows, &ScenarioWriter::write_flow);
+    write_routing_keys(routing_, out_);
   }
 
  private:
   template <class Spec>
   void write_list(std::string_view key, const std::vector<Spec>& specs,
                   void (ScenarioWriter::*write_entry)(const Spec&)) {
-    out_ << key << (specs.empty() ? ": []\n" : ":\n");
-    for (const Spec& spec : specs) {
-      line_.clear();
-      (this->*write_entry)(spec);
+    out_ << key << ':';
+    std::string_view before_entry = "\n";
+    for (position_ = 0; position_ < specs.size(); ++position_) {
+      if (!follows_from_routing(specs[position_])) {
+        out_ << std::exchange(before_entry, "");
+        line_.clear();
+        (this->*write_entry)(specs[position_]);
+      }
+    }
+    out_ << (before_entry.empty() ? "" : " []\n");
+  }
+
+  [[nodiscard]] bool follows_from_routing(const NodeSpec& node) const {
+    return position_ < routing_.made_nodes && node.domain.empty() && !node.position;
+  }
+
+  /// Configured links are all listed: they may have rates of their own, and be parallel.
+  [[nodiscard]] bool follows_from_routing(const LinkSpec& link) const {
+    const LinkSpec& usual = routing_.link_defaults;
+    return position_ < routing_.made_links && routing_.configs.empty() &&
+           link.weight == usual.weight && link.properties == usual.properties;
+  }
+
+  static bool follows_from_routing(const FlowSpec& /*flow*/) { return false; }
+
+  void write_link_defaults() {
+    if (routing_.made_nodes > 0) {
+      YamlLine line = link_property_members(routing_.link_defaults.properties, {});
+      line.add_unless(LinkSpec{}.weight, "weight", routing_.link_defaults.weight);
+      out_ << "defaults:\n  link: " << line.braced() << '\n';
     }
   }
 
@@ -179,7 +210,9 @@ class ScenarioWriter {
     if (!node.domain.empty()) {
       line_.add("domain", yaml_scalar(node.domain));
     }
-    line_.add_unless(0U, "as", node.as_number);
+    if (position_ >= routing_.made_nodes) {
+      line_.add_unless(0U, "as", node.as_number);
+    }
     line_.add_unless(false, "host", node.is_host);
     if (node.position && node.position->geographic) {
       line_.add("latitude", node.position->y);
@@ -193,11 +226,12 @@ class ScenarioWriter {
   void write_link(const LinkSpec& link) {
     if (last_properties_ == nullptr || *last_properties_ != link.properties) {
       last_properties_ = &link.properties;
-      last_property_members_ = link_property_members(link.properties);
+      last_property_members_ =
+          link_property_members(link.properties, routing_.link_defaults.properties);
     }
     line_.add("between", fmt::format("[{}, {}]", node_text(link.a), node_text(link.b)));
     line_.add_all(last_property_members_);
-    line_.add_unless(LinkSpec{}.weight, "weight", link.weight);
+    line_.add_unless(routing_.link_defaults.weight, "weight", link.weight);
     write_line();
   }
 
@@ -209,6 +243,10 @@ class ScenarioWriter {
     line_.add("type", kFlowTypeNames.at(index(profile.type)));
     line_.add("from", node_text(flow.from));
     line_.add("to", node_text(flow.to));
+    if (const auto stated = routing_.stated_addresses.find(id_at<FlowId>(position_));
+        stated != routing_.stated_addresses.end()) {
+      line_.add("address", format_address(stated->second));
+    }
     add_traffic_members(flow.traffic, line_);
     if (!profile.sizes.points.empty()) {
       line_.add("sizes", size_names_.at(&profile));
@@ -229,7 +267,9 @@ class ScenarioWriter {
   }
 
   const Scenario& scenario_;
+  const RoutingSource& routing_;
   std::ostream& out_;
+  std::size_t position_ = 0;  // Of the entry that is being written.
   YamlLine line_;
   std::map<const FlowProfile*, std::string> size_names_;
   const LinkProperties* last_properties_ = nullptr;  // Neighbouring links are mostly alike.
@@ -239,7 +279,9 @@ class ScenarioWriter {
 }  // namespace
 
 void write_scenario(const Scenario& scenario, std::ostream& out) {
-  ScenarioWriter(scenario, out).write();
+  const RoutingSource none;
+  const bool has_source = scenario.routing != nullptr && scenario.routing->source != nullptr;
+  ScenarioWriter(scenario, has_source ? *scenario.routing->source : none, out).write();
 }
 
 }  // namespace fedsim

@@ -3,17 +3,32 @@
 #include <fmt/core.h>
 
 #include "common/text/csv.hpp"
+#include "common/text/printable.hpp"
 #include "scenarios/load/read/traces.hpp"
 #include "scenarios/load/read/values.hpp"
 
 namespace fedsim {
 namespace {
 
+Address read_flow_address(const YamlNode& value, const Reading& reading) {
+  if (!reading.has_bgp) {
+    value.fail("has no effect without 'bgp'");
+  }
+  const Address address = parse_address(value.scalar()).value_or(Address{});
+  if (address == Address{}) {
+    value.fail(fmt::format("'{}' is not an IPv4 address, such as 10.0.0.1", printable(value.text)));
+  }
+  return address;
+}
+
 void read_flow(YamlNode& entry, FlowSettings settings, FlowList& flows) {
   Reading& reading = flows.reading;
   const std::size_t position = reading.scenario.flows.size();
   reading.overrides.apply("flows", position, entry);
-  read_keys(entry, flow_setting_keys(), settings, {"name", "from", "to", "trace"});
+  read_keys(entry, flow_setting_keys(), settings, {"name", "from", "to", "trace", "address"});
+  if (const YamlNode* address = entry.find("address")) {
+    reading.flow_addresses[id_at<FlowId>(position)] = read_flow_address(*address, reading);
+  }
   if (const YamlNode* trace = entry.find("trace")) {
     read_inline_trace(*trace, entry, settings);
   }
@@ -51,7 +66,7 @@ void read_flow_table(const YamlNode& name, const FlowSettings& defaults, FlowLis
   CsvReader table(std::move(file.text), file.path);
   const auto place = [&] { return Place{&file.path, static_cast<std::uint32_t>(table.line())}; };
   std::vector<FlowColumn> columns;
-  std::vector<std::string_view> known{"name", "from", "to"};
+  std::vector<std::string_view> known{"name", "from", "to", "address"};
   std::ranges::transform(flow_setting_keys(), std::back_inserter(known), &Key<FlowSettings>::name);
   for (const std::string& heading : table.header()) {
     const FlowColumn& column = columns.emplace_back(flow_column(heading));

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
 #include "scenarios/load/read/keys.hpp"
+#include "scenarios/load/read/link_index.hpp"
 #include "scenarios/load/read/values.hpp"
 #include "scenarios/load/spellings.hpp"
 
@@ -154,26 +156,61 @@ std::string link_selector(const std::string& a, const std::string& b) {
   return a + "-" + b;
 }
 
-void override_imported_links(LinkSettings settings, Reading& reading) {
-  const std::vector<NodeSpec>& nodes = reading.scenario.nodes;
-  for (std::size_t position = 0; position < reading.scenario.links.size(); ++position) {
-    LinkSpec& link = reading.scenario.links[position];
-    YamlNode changes;
-    reading.overrides.apply("links", position,
-                            link_selector(nodes[index(link.a)].name, nodes[index(link.b)].name),
-                            changes);
-    if (!changes.children.empty()) {
-      changes.place = changes.children.front().place;
-      settings.link = link;
-      link = read_link(changes, settings, reading);
-    }
+void change_imported_link(std::size_t position, const YamlNode& changes, LinkSettings settings,
+                          Reading& reading) {
+  LinkSpec& link = reading.scenario.links[position];
+  settings.link = link;
+  const LinkSpec changed = read_link(changes, settings, reading);
+  if (position >= reading.made_links) {
+    link = changed;
+  } else if (std::minmax(changed.a, changed.b) == std::minmax(link.a, link.b)) {
+    link = {link.a, link.b, changed.weight, changed.properties};
+  } else {
+    changes.member("between").fail("cannot be changed for a link that 'bgp' makes");
   }
 }
 
-void override_link_entry(YamlNode& entry, Reading& reading) {
+void override_imported_link(std::size_t position, const LinkSettings& defaults, Reading& reading) {
+  const std::vector<NodeSpec>& nodes = reading.scenario.nodes;
+  const LinkSpec& link = reading.scenario.links[position];
+  YamlNode changes;
+  reading.overrides.apply("links", position,
+                          link_selector(nodes[index(link.a)].name, nodes[index(link.b)].name),
+                          changes);
+  if (!changes.children.empty()) {
+    changes.place = changes.children.front().place;
+    change_imported_link(position, changes, defaults, reading);
+  }
+}
+
+void override_link_entry(YamlNode& entry, std::size_t position, Reading& reading) {
   const std::vector<YamlNode>& ends = entry.member_or_self("between").children;
   const std::string name = ends.size() == 2 ? link_selector(ends[0].text, ends[1].text) : "";
-  reading.overrides.apply("links", reading.scenario.links.size(), name, entry);
+  reading.overrides.apply("links", position, name, entry);
+}
+
+/// An entry between two routers that `bgp` made is about their first link that is not yet listed.
+std::optional<std::size_t> made_link_for(const YamlNode& entry, LinkIndex& made,
+                                         const std::vector<bool>& is_listed,
+                                         const Reading& reading) {
+  const YamlNode* between = reading.made_nodes > 0 ? entry.find("between") : nullptr;
+  if (between == nullptr) {
+    return std::nullopt;
+  }
+  const std::vector<YamlNode> ends = between->tuple(2, 2, "two nodes, as in [a, b]");
+  const NodeId a = reading.node_named(ends[0]);
+  const NodeId b = reading.node_named(ends[1]);
+  if (std::max(index(a), index(b)) >= reading.made_nodes) {
+    return std::nullopt;
+  }
+  const std::span<const std::uint32_t> links = made.between(a, b);
+  const auto unlisted = std::ranges::find_if(links, [&](auto link) { return !is_listed[link]; });
+  if (unlisted == links.end()) {
+    between->fail(fmt::format(
+        "'bgp' makes no {}link between '{}' and '{}'; only hosts can be added",
+        links.empty() ? "" : "further ", printable(ends[0].text), printable(ends[1].text)));
+  }
+  return *unlisted;
 }
 
 }  // namespace
@@ -186,19 +223,33 @@ LinkSettings read_link_defaults(const YamlNode& map) {
 }
 
 void read_links(const YamlNode& list, const LinkSettings& defaults, Reading& reading) {
+  std::vector<LinkSpec>& links = reading.scenario.links;
   const bool overridden = reading.overrides.concern("links");
-  if (overridden) {
-    override_imported_links(defaults, reading);
-  }
+  LinkIndex made(links, reading.made_links);
+  std::vector<bool> is_listed(links.size());
   list.for_each_entry([&](YamlNode& entry) {
+    const std::optional<std::size_t> known = made_link_for(entry, made, is_listed, reading);
     if (overridden && entry.is_map()) {
-      override_link_entry(entry, reading);
+      override_link_entry(entry, known.value_or(links.size()), reading);
     }
-    reading.scenario.links.push_back(read_link(entry, defaults, reading));
+    if (known) {
+      is_listed[*known] = true;
+      change_imported_link(*known, entry, defaults, reading);
+      return;
+    }
+    links.push_back(read_link(entry, defaults, reading));
     if (entry.find("between") == nullptr) {
       entry.fail("'between' is missing");
     }
+    if (std::max(index(links.back().a), index(links.back().b)) < reading.made_nodes) {
+      entry.member("between").fail("a link between routers that 'bgp' makes cannot be added");
+    }
   });
+  for (std::size_t position = 0; overridden && position < is_listed.size(); ++position) {
+    if (!is_listed[position]) {
+      override_imported_link(position, defaults, reading);
+    }
+  }
 }
 
 }  // namespace fedsim

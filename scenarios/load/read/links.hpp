@@ -15,8 +15,8 @@ struct LinkSettings {
 /// Reads `defaults.link`.
 [[nodiscard]] LinkSettings read_link_defaults(const YamlNode& map);
 
-/// Applies overrides to the links that are there already, from a topology file, and adds those of
-/// the list.
+/// Applies overrides to the links that are there already, from a topology file or `bgp`, and adds
+/// those of the list.
 void read_links(const YamlNode& list, const LinkSettings& defaults, Reading& reading);
 
 }  // namespace fedsim

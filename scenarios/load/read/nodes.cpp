@@ -33,18 +33,29 @@ void read_node_keys(const YamlNode& entry, NodeSpec& node) {
   }
 }
 
-void override_imported_nodes(Reading& reading) {
-  for (std::size_t position = 0; position < reading.scenario.nodes.size(); ++position) {
-    NodeSpec& node = reading.scenario.nodes[position];
-    YamlNode changes;
-    reading.overrides.apply("nodes", position, node.name, changes);
-    if (const YamlNode* name = changes.find("name")) {
-      name->fail("a node of a topology file cannot be renamed");
+void change_imported_node(std::size_t position, const YamlNode& changes, Reading& reading) {
+  NodeSpec& node = reading.scenario.nodes[position];
+  const NodeSpec before = node;
+  read_node_keys(changes, node);
+  if (node.name != before.name) {
+    changes.member("name").fail(position < reading.made_nodes
+                                    ? "a router that 'bgp' makes cannot be renamed"
+                                    : "a node of a topology file cannot be renamed");
+  }
+  for (const std::string_view key : {"as", "host"}) {
+    const bool differs = key == "as" ? node.as_number != before.as_number : node.is_host;
+    if (position < reading.made_nodes && differs) {
+      changes.member(key).fail("cannot be changed for a router that 'bgp' makes");
     }
-    if (!changes.children.empty()) {
-      changes.place = changes.children.front().place;
-      read_node_keys(changes, node);
-    }
+  }
+}
+
+void override_imported_node(std::size_t position, Reading& reading) {
+  YamlNode changes;
+  reading.overrides.apply("nodes", position, reading.scenario.nodes[position].name, changes);
+  if (!changes.children.empty()) {
+    changes.place = changes.children.front().place;
+    change_imported_node(position, changes, reading);
   }
 }
 
@@ -52,22 +63,36 @@ void override_imported_nodes(Reading& reading) {
 
 void read_nodes(const YamlNode& list, Reading& reading) {
   std::vector<NodeSpec>& nodes = reading.scenario.nodes;
-  override_imported_nodes(reading);
+  std::vector<bool> is_listed(nodes.size());
   reading.node_names.catch_up();
   list.for_each_entry([&](YamlNode& entry) {
     if (entry.is_scalar()) {
       entry.key = "name";
       entry = {.kind = YamlNode::Kind::kMap, .place = entry.place, .children = {entry}};
     }
+    const std::size_t known =
+        reading.node_names.find(entry.member_or_self("name").text).value_or(nodes.size());
+    if (known < reading.made_nodes && !is_listed[known]) {
+      is_listed[known] = true;
+      reading.overrides.apply("nodes", known, entry);
+      change_imported_node(known, entry, reading);
+      return;
+    }
     reading.overrides.apply("nodes", nodes.size(), entry);
     NodeSpec node;
     read_node_keys(entry, node);
+    node.is_host = node.is_host || reading.made_nodes > 0;
     if (const YamlNode& name = entry.member("name"); reading.node_names.find(name.text)) {
       name.place.fail(fmt::format("duplicate node name '{}'", printable(name.text)));
     }
     nodes.push_back(std::move(node));
     reading.node_names.catch_up();
   });
+  for (std::size_t position = 0; position < is_listed.size(); ++position) {
+    if (!is_listed[position]) {
+      override_imported_node(position, reading);
+    }
+  }
 }
 
 }  // namespace fedsim

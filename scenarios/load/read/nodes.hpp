@@ -4,8 +4,8 @@
 
 namespace fedsim {
 
-/// Applies overrides to the nodes that are there already, from a topology file, and adds those of
-/// the list.
+/// Applies overrides to the nodes that are there already, from a topology file or `bgp`, and adds
+/// those of the list.
 void read_nodes(const YamlNode& list, Reading& reading);
 
 }  // namespace fedsim

@@ -28,16 +28,49 @@ YamlNode override_value(const Override& setting) {
   return {.kind = YamlNode::Kind::kScalar, .place = place, .text = std::string(value)};
 }
 
+void set_dotted_key(YamlNode& map, std::string_view path, const YamlNode& value);
+
+/// The path starts with a position, or with `*`. A null value for a whole entry removes it.
+void set_in_list(YamlNode& list, std::string_view path, const YamlNode& value) {
+  const std::string_view selector = path.substr(0, path.find('.'));
+  std::vector<YamlNode> entries;
+  std::size_t position = 0;
+  bool is_found = false;
+  list.for_each_entry([&](YamlNode& entry) {
+    const std::size_t at = position++;
+    if (selector == "*" || selector == std::to_string(at) || selector == fmt::format("[{}]", at)) {
+      is_found = true;
+      if (selector.size() < path.size()) {
+        set_dotted_key(entry, path.substr(selector.size() + 1), value);
+      } else if (value.is_null()) {
+        return;
+      } else {
+        entry = value;
+      }
+    }
+    entries.push_back(std::move(entry));
+  });
+  if (!is_found) {
+    value.place.fail(fmt::format("'{}' has no key '{}': it is a list of {}, counted from 0",
+                                 printable(list.key), printable(path), position));
+  }
+  list.children = std::move(entries);
+}
+
 /// Makes the maps on the way if need be. A null value removes the key.
 void set_dotted_key(YamlNode& map, std::string_view path, const YamlNode& value) {
+  if (map.is_list()) {
+    set_in_list(map, path, value);
+    return;
+  }
   if (map.is_null()) {
     map.kind = YamlNode::Kind::kMap;
   }
-  if (!map.is_map()) {
+  if (!map.is_map() || path.starts_with('[')) {
     value.place.fail(fmt::format("'{}' has no key '{}'; replace its whole value",
                                  printable(map.key), printable(path)));
   }
-  const std::string key(path.substr(0, path.find('.')));
+  const std::string key(path.substr(0, path.find_first_of(".[")));
   auto member = std::ranges::find(map.children, key, &YamlNode::key);
   if (member == map.children.end()) {
     if (value.is_null()) {
@@ -46,7 +79,7 @@ void set_dotted_key(YamlNode& map, std::string_view path, const YamlNode& value)
     member = map.children.insert(member, {.place = value.place, .key = key});
   }
   if (key.size() < path.size()) {
-    set_dotted_key(*member, path.substr(key.size() + 1), value);
+    set_dotted_key(*member, path.substr(key.size() + (path[key.size()] == '.' ? 1 : 0)), value);
   } else if (value.is_null()) {
     map.children.erase(member);
   } else {

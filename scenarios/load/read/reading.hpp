@@ -1,10 +1,12 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "common/net/ipv4.hpp"
 #include "scenarios/load/load_scenario.hpp"
 #include "scenarios/load/read/name_index.hpp"
 #include "scenarios/load/read/overrides.hpp"
@@ -37,6 +39,11 @@ struct Reading {
   Scenario scenario;
   std::vector<std::string> assumptions;
   NameIndex<NodeSpec> node_names{scenario.nodes};
+  /// The first nodes and links may be made by `bgp`. Entries that name those change them.
+  std::size_t made_nodes = 0;
+  std::size_t made_links = 0;
+  bool has_bgp = false;
+  std::map<FlowId, Address> flow_addresses;  // Of the flows that state one.
 };
 
 }  // namespace fedsim

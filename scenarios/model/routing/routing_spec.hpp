@@ -35,6 +35,8 @@ struct FlowAddresses {
   Address from{};  // For the ACKs.
 };
 
+struct RoutingSource;
+
 /// Routing that changes: what the keys `bgp`, `igp` and `events` say. All lists of events are in
 /// order of time, and then as they were written.
 struct RoutingSpec {
@@ -54,6 +56,8 @@ struct RoutingSpec {
   /// The routers whose received updates go into the update log, and into MRT files. Both in order.
   std::vector<NodeId> logged_routers;
   std::vector<NodeId> dumped_routers;
+  /// For write_scenario. Null unless this was loaded.
+  std::shared_ptr<const RoutingSource> source;
 
   [[nodiscard]] bool has_bgp() const { return !routers.empty(); }
 };

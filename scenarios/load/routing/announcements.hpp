@@ -1,0 +1,17 @@
+#pragma once
+
+#include "scenarios/load/routing/routing_draft.hpp"
+
+namespace fedsim {
+
+/// Every prefix that the scenario announces or withdraws.
+[[nodiscard]] std::vector<Prefix> stated_prefixes(const YamlNode& root);
+
+/// Reads `originate` and `beacons`.
+void read_announcements(const YamlNode& bgp, RoutingDraft& draft);
+
+/// Reads the value of `announce` or `withdraw`, and returns it as words.
+std::string read_announcement_event(const YamlNode& value, Time at, bool is_announced,
+                                    RoutingDraft& draft);
+
+}  // namespace fedsim
