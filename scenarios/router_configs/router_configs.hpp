@@ -69,7 +69,9 @@ struct TimedConfigLines {
 };
 
 struct Reconfigurations {
-  std::vector<TimedOrder> orders;  // One Reconfigure for each entry, in the same order.
+  /// A Reconfigure for each entry, in the same order. One that mends a session, or changes who
+  /// dials, is followed by another for the other end.
+  std::vector<TimedOrder> orders;
   std::vector<std::string> warnings;
 };
 
