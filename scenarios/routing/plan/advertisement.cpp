@@ -1,6 +1,8 @@
 #include "scenarios/routing/plan/advertisement.hpp"
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
 #include "scenarios/routing/plan/external_metric.hpp"
 
@@ -8,6 +10,35 @@ namespace fedsim {
 namespace {
 
 constexpr std::uint32_t kIgpDefaultRouteMetric = 1;
+
+/// Those that are black holes, or whose gateway lies in a working subnet or in another such route.
+/// A default route is not among them: OSPF never redistributes one, and it leads to no gateway.
+std::vector<StaticRoute> usable_static_routes(const RouterConfig& config,
+                                              const std::vector<Interface>& working) {
+  std::set<Prefix> reachable;
+  for (const Interface& interface : working) {
+    reachable.insert(interface.subnet());
+  }
+  const auto is_usable = [&](const StaticRoute& route) {
+    for (unsigned length = 1; length <= Prefix::kHostLength; ++length) {
+      if (route.gateway == Address{} || reachable.contains(Prefix::around(route.gateway, length))) {
+        return route.prefix.length > 0;
+      }
+    }
+    return false;
+  };
+  std::vector<StaticRoute> usable;
+  for (std::size_t known = SIZE_MAX; std::exchange(known, reachable.size()) != reachable.size();) {
+    usable.clear();
+    for (const StaticRoute& route : config.static_routes) {
+      if (is_usable(route)) {
+        usable.push_back(route);
+        reachable.insert(route.prefix);
+      }
+    }
+  }
+  return usable;
+}
 
 /// The routes of one source that the router has, and does not announce as internal ones.
 std::vector<StaticRoute> routes_to_redistribute(RouteSource source, const RouterConfig& config,
@@ -20,16 +51,7 @@ std::vector<StaticRoute> routes_to_redistribute(RouteSource source, const Router
       }
     }
   } else if (source == RouteSource::kStatic) {
-    for (const StaticRoute& route : config.static_routes) {
-      const bool is_usable =
-          route.gateway == Address{} || std::ranges::any_of(working, [&](const Interface& one) {
-            return one.subnet().contains(route.gateway);
-          });
-      // OSPF never redistributes a default route; it has to be offered.
-      if (is_usable && route.prefix.length > 0) {
-        routes.push_back(route);
-      }
-    }
+    routes = usable_static_routes(config, working);
   }
   return routes;
 }

@@ -218,7 +218,8 @@ TEST_CASE_FIXTURE(IgpTriangle, "planned external routes go by metric, and then b
     CHECK(story(0, "50.0.0.0/8") == "0: by 0 for 915");
   }
   SUBCASE("a static route goes with the link to its gateway") {
-    configs[2].static_routes[0].gateway = *parse_address("10.0.1.1");
+    configs[2].static_routes[0].gateway = *parse_address("60.0.0.1");
+    configs[2].static_routes.push_back({*parse_prefix("60.0.0.0/8"), *parse_address("10.0.1.1")});
     spec.link_events = {{1s, 1, false}};
     CHECK(story(0, "50.0.0.0/8") == "0: by 2 for 20, 1063: by 0 for 20");
   }
