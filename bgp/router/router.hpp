@@ -11,6 +11,7 @@
 
 namespace fedsim {
 
+struct RouterState;
 class WireReader;
 class WireWriter;
 
@@ -55,9 +56,10 @@ class Router {
   void load(WireReader& archive);
 
  private:
-  class State;
+  /// Runs `work` on a RouterCall, with a state that no copy shares.
+  void call(const RouterContext& context, const auto& work);
 
-  std::shared_ptr<State> state_;
+  std::shared_ptr<RouterState> state_;
 };
 
 }  // namespace fedsim

@@ -1,0 +1,328 @@
+#include "bgp/router/rib_editor.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "bgp/policy/sorted_values.hpp"
+#include "bgp/rules/own_routes.hpp"
+
+namespace fedsim {
+namespace {
+
+/// Routes that resolve over each other can take turns for ever. After so many, they stay as they are.
+constexpr int kMostSettlingRounds = 64;
+
+}  // namespace
+
+bool RibEditor::holds_destination(Prefix prefix) const {
+  const auto first = std::ranges::lower_bound(context_.destinations, prefix.network);
+  return first != context_.destinations.end() && prefix.contains(*first);
+}
+
+void RibEditor::note_change(Prefix prefix, RibEntry& entry) {
+  if (!std::exchange(entry.is_noted, true)) {
+    const BgpPath* const best = entry.best();
+    changes_.push_back({prefix, best != nullptr ? *best : BgpPath{}});
+  }
+}
+
+std::vector<RibEditor::Change> RibEditor::take_changes() {
+  return std::exchange(changes_, {});
+}
+
+void RibEditor::put(Prefix prefix, BgpPath path) {
+  RibEntry& entry = state_.rib[prefix];
+  const std::uint32_t from = path.from;
+  note_change(prefix, entry);
+  attach(prefix, path);
+  const auto place = entry.place_for(from);
+  if (place != entry.paths.end() && place->from == from) {
+    detach(prefix, *place);
+    *place = std::move(path);
+  } else {
+    const auto position = place - entry.paths.begin();
+    // Doubling would waste a third of all paths' memory.
+    if (entry.paths.size() == entry.paths.capacity()) {
+      entry.paths.reserve(entry.paths.size() + entry.paths.size() / 4 + 1);
+    }
+    entry.paths.insert(entry.paths.begin() + position, std::move(path));
+  }
+  decide_after_change(prefix, entry, from);
+}
+
+void RibEditor::drop(Prefix prefix, std::uint32_t from) {
+  const auto found = state_.rib.find(prefix);
+  if (found == state_.rib.end() || found->second.find(from) == nullptr) {
+    return;
+  }
+  RibEntry& entry = found->second;
+  note_change(prefix, entry);
+  const auto place = entry.place_for(from);
+  detach(prefix, *place);
+  entry.paths.erase(place);
+  decide_after_change(prefix, entry, from);
+}
+
+void RibEditor::drop_all_from(std::uint32_t neighbor) {
+  for (auto entry = state_.rib.begin();
+       entry != state_.rib.end() && state_.sessions[neighbor].prefixes > 0; ++entry) {
+    if (entry->second.find(neighbor) != nullptr) {
+      drop(entry->first, neighbor);
+    }
+  }
+}
+
+void RibEditor::decide_after_change(Prefix prefix, RibEntry& entry, std::uint32_t from) {
+  const std::uint32_t before = entry.best_from;
+  decision().decide_after_change(entry, from);
+  if (before == from || entry.best_from != before) {
+    touch(prefix);
+  }
+}
+
+HopResolution RibEditor::track(Address address) {
+  TrackedHop& hop = state_.next_hops[address];
+  if (hop.users++ == 0) {
+    hop.resolution = state_.routes().resolve(address);
+  }
+  return hop.resolution;
+}
+
+void RibEditor::attach(Prefix prefix, BgpPath& path) {
+  if (!path.is_own()) {
+    const NeighborGroup& group = setup().group_of(path.from);
+    ++state_.sessions[path.from].prefixes;
+    path.is_tracked = !group.is_replayed && !state_.routes().leads_straight_to_neighbor(path);
+    path.is_valid =
+        !path.is_tracked || (track(path.next_hop).is_reachable(group.must_be_connected()) &&
+                             prefix != Prefix{path.next_hop, Prefix::kHostLength});
+  }
+  tally(prefix, path, 1);
+}
+
+void RibEditor::detach(Prefix prefix, const BgpPath& path) {
+  tally(prefix, path, -1);
+  if (!path.is_own()) {
+    --state_.sessions[path.from].prefixes;
+  }
+  if (path.is_tracked && --state_.next_hops[path.next_hop].users == 0) {
+    state_.next_hops.erase(path.next_hop);
+  }
+}
+
+void RibEditor::tally(Prefix prefix, const BgpPath& path, int step) {
+  const std::vector<Aggregate>& aggregates = setup().config().aggregates;
+  for (std::uint32_t place = 0; place < aggregates.size(); ++place) {
+    if (is_part_of(aggregates[place], prefix, path)) {
+      state_.tallies[place].count(aggregates[place], *path.attributes, step);
+      stale_aggregates_.push_back(place);
+    }
+  }
+}
+
+void RibEditor::review_paths_if(const auto& is_affected) {
+  for (auto& [prefix, entry] : state_.rib) {
+    bool has_changed = false;
+    for (BgpPath& path : entry.paths) {
+      if (is_affected(path)) {
+        note_change(prefix, entry);
+        const BgpPath before = path;
+        attach(prefix, path);
+        detach(prefix, before);
+        has_changed = true;
+      }
+    }
+    if (has_changed) {
+      decision().decide(entry);
+      touch(prefix);
+    }
+  }
+}
+
+void RibEditor::review_paths_over(ArcId arc) {
+  review_paths_if([&](const BgpPath& path) {
+    return !path.is_own() && setup().neighbor(path.from).arc == arc;
+  });
+}
+
+void RibEditor::touch(const Interface& interface) {
+  touch(interface.subnet());
+  touch({interface.address, Prefix::kHostLength});
+  if (interface.arc != kNoArc) {
+    touch({interface.far_address, Prefix::kHostLength});
+  }
+}
+
+void RibEditor::review_all() {
+  const RouterConfig& config = setup().config();
+  state_.next_hops.clear();
+  for (auto& [prefix, entry] : state_.rib) {
+    for (BgpPath& path : entry.paths) {
+      path.is_tracked = false;
+    }
+  }
+  for (const NeighborConfig& neighbor : config.neighbors) {
+    if (neighbor.arc == kNoArc && neighbor.peer != kNoNode) {
+      track(neighbor.address);
+    }
+  }
+  for (const StaticRoute& route : config.static_routes) {
+    touch(route.prefix);
+    if (route.gateway != Address{}) {
+      track(route.gateway);
+    }
+  }
+  review_paths_if([](const BgpPath& /*path*/) { return true; });
+
+  if (!context_.destinations.empty() || !config.into_bgp.empty()) {
+    for (const Interface& interface : config.interfaces) {
+      touch(interface);
+    }
+  }
+  for (const AnnouncedNetwork& network : config.networks) {
+    touch(network.prefix);
+  }
+  const auto touch_keys = [this](const auto& map) {
+    for (const auto& [prefix, value] : map) {
+      touch(prefix);
+    }
+  };
+  touch_keys(state_.announcements);
+  touch_keys(state_.interior.igp_routes);
+  touch_keys(state_.forwarding);
+  for (const auto& [prefix, entry] : state_.rib) {
+    if (entry.find(BgpPath::kAggregate) != nullptr &&
+        std::ranges::count(config.aggregates, prefix, &Aggregate::prefix) == 0) {
+      drop(prefix, BgpPath::kAggregate);
+    }
+  }
+  for (std::uint32_t place = 0; place < config.aggregates.size(); ++place) {
+    stale_aggregates_.push_back(place);
+  }
+}
+
+void RibEditor::set_own_path(Prefix prefix, std::uint32_t from, std::optional<BgpPath> path) {
+  if (!path || path->from != from || setup().config().as_number == 0) {
+    return drop(prefix, from);
+  }
+  const BgpPath* const old = find_path(state_.rib, prefix, from);
+  if (old == nullptr || !old->says_the_same_as(*path) || old->is_valid != path->is_valid) {
+    path->since = context_.now;
+    put(prefix, std::move(*path));
+  }
+}
+
+void RibEditor::update_own_paths(Prefix prefix) {
+  const RouterConfig& config = setup().config();
+  const auto order = state_.announcements.find(prefix);
+  const bool is_ordered = order != state_.announcements.end() && order->second;
+  const bool is_barred = order != state_.announcements.end() && !order->second;
+  const bool is_network = is_ordered || (!is_barred && setup().network(prefix) != nullptr);
+  const bool may_be_redistributed = !is_barred && !config.into_bgp.empty();
+  if (!is_network && !may_be_redistributed) {
+    const auto entry = state_.rib.find(prefix);
+    if (entry == state_.rib.end() || entry->second.paths.empty() ||
+        !entry->second.paths.back().is_own()) {
+      return;
+    }
+  }
+
+  const std::optional<SelectedRoute> route = state_.routes().select(prefix);
+  std::optional<BgpPath> network = is_network ? network_path(setup(), prefix) : std::nullopt;
+  if (network && config.checks_networks && !is_ordered) {
+    network->is_valid = route && route->source != RouteSource::kBgp;
+  }
+  set_own_path(prefix, BgpPath::kNetwork, std::move(network));
+  const std::optional<BgpPath> redistributed =
+      may_be_redistributed && route ? redistributed_path(setup(), prefix, *route) : std::nullopt;
+  for (const std::uint32_t from : {BgpPath::kConnected, BgpPath::kStatic, BgpPath::kIgp}) {
+    set_own_path(prefix, from, redistributed);
+  }
+}
+
+void RibEditor::update_aggregates() {
+  sort_without_repeats(stale_aggregates_);
+  for (const std::uint32_t place : std::exchange(stale_aggregates_, {})) {
+    const Aggregate& aggregate = setup().config().aggregates[place];
+    set_own_path(aggregate.prefix, BgpPath::kAggregate,
+                 aggregate_path(setup(), aggregate, state_.tallies[place]));
+  }
+}
+
+std::vector<Address> RibEditor::resolve_again(const std::vector<Prefix>& prefixes,
+                                              std::vector<Address>& flipped) {
+  std::vector<Address> moved;
+  std::optional<Prefix> covered;
+  for (const Prefix prefix : prefixes) {
+    if (covered && covered->contains(prefix)) {
+      continue;
+    }
+    covered = prefix;
+    for (auto hop = state_.next_hops.lower_bound(prefix.network);
+         hop != state_.next_hops.end() && prefix.contains(hop->first); ++hop) {
+      const HopResolution now = state_.routes().resolve(hop->first);
+      const HopResolution before = std::exchange(hop->second.resolution, now);
+      if (now != before) {
+        moved.push_back(hop->first);
+      }
+      if (now.is_reachable() != before.is_reachable() || now.is_connected != before.is_connected) {
+        flipped.push_back(hop->first);
+      }
+    }
+  }
+  return moved;
+}
+
+void RibEditor::follow_moved_hops(const std::vector<Address>& moved) {
+  for (const StaticRoute& route : setup().config().static_routes) {
+    if (std::ranges::binary_search(moved, route.gateway)) {
+      touch(route.prefix);
+    }
+  }
+  review_paths_if([&moved](const BgpPath& path) {
+    return path.is_tracked && std::ranges::binary_search(moved, path.next_hop);
+  });
+}
+
+void RibEditor::update_forwarding(Prefix prefix) {
+  const ArcId arc = state_.routes().forwarding_arc(prefix);
+  const auto known = state_.forwarding.find(prefix);
+  if (arc == (known == state_.forwarding.end() ? kNoArc : known->second)) {
+    return;
+  }
+  context_.output.forwarding.push_back({context_.now, setup().node(), prefix, arc});
+  if (arc == kNoArc) {
+    state_.forwarding.erase(known);
+  } else {
+    state_.forwarding.insert_or_assign(prefix, arc);
+  }
+}
+
+std::vector<Address> RibEditor::settle() {
+  std::vector<Address> flipped;
+  std::vector<Prefix> forwarded;
+  for (int round = 0; !touched_.empty() || !stale_aggregates_.empty(); ++round) {
+    update_aggregates();
+    std::vector<Prefix> prefixes = std::exchange(touched_, {});
+    sort_without_repeats(prefixes);
+    std::ranges::copy_if(prefixes, std::back_inserter(forwarded),
+                         [this](Prefix prefix) { return holds_destination(prefix); });
+    if (round >= kMostSettlingRounds) {
+      continue;
+    }
+    for (const Prefix prefix : prefixes) {
+      update_own_paths(prefix);
+    }
+    if (const std::vector<Address> moved = resolve_again(prefixes, flipped); !moved.empty()) {
+      follow_moved_hops(moved);
+    }
+  }
+  sort_without_repeats(forwarded);
+  for (const Prefix prefix : forwarded) {
+    update_forwarding(prefix);
+  }
+  sort_without_repeats(flipped);
+  return flipped;
+}
+
+}  // namespace fedsim
