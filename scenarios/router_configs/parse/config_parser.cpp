@@ -159,11 +159,19 @@ class ConfigParser {
 
   static bool is_remark(const ConfigLine& line) { return lower_case(line.peek()) == "remark"; }
 
+  static bool acts_as(const ConfigCommands::Found& command, void (*action)(ConfigLine&)) {
+    const auto* const plain = command.action->target<decltype(action)>();
+    return plain != nullptr && *plain == action;
+  }
+
   void run_outer(const ConfigCommands::Found& command, ConfigLine& line) {
-    // A line that is only skipped may as well be meant for the open section.
-    using Plain = void (*)(ConfigLine&);
-    const Plain* const plain = command.action->target<Plain>();
-    if (plain == nullptr || *plain != skip_command) {
+    // A line that is only skipped may as well be meant for the open section, as `mpls ldp` is.
+    if (acts_as(command, skip_section) && section_.kind != Kind::kTop &&
+        indent_ > section_indent_) {
+      skip_as(line, std::string(command.keywords));
+      return;
+    }
+    if (!acts_as(command, skip_command)) {
       open_section({});
     } else if (router_.dialect.is_cisco() && indent_ <= section_indent_ && has_indented_body_) {
       open_section({Kind::kForeign, std::string(command.keywords)});
@@ -195,7 +203,9 @@ class ConfigParser {
     }
     if (section_.kind != Kind::kInterface) {
       const std::string hint = did_you_mean(first == "ip" ? second : first, kGlobalRoutingWords);
-      if (origin_ == ConfigOrigin::kTyped || (!hint.empty() && !router_.dialect.is_cisco())) {
+      // IOS has too many commands under `ip` to tell a slip from one of them.
+      const bool is_slip = !hint.empty() && (first != "ip" || !router_.dialect.is_cisco());
+      if (origin_ == ConfigOrigin::kTyped || is_slip) {
         throw UnsupportedLine(hint);
       }
       if (router_.dialect.is_cisco()) {

@@ -70,7 +70,9 @@ void read_dialect_clue(std::string_view line, DialectClues& clues) {
     } else if (words.take("version")) {
       clues.is_before_7_4 = is_version_before_7_4(words.peek());
     }
-  } else if (words.take_exactly("version") || words.take_exactly("boot-start-marker")) {
+  } else if (words.take_exactly("version")) {
+    clues.looks_like_ios |= words.peek().find('.') != std::string_view::npos;  // RIP's has no dot.
+  } else if (words.take_exactly("boot-start-marker")) {
     clues.looks_like_ios = true;
   } else if (words.take_exactly("ip")) {
     if (words.take("address")) {

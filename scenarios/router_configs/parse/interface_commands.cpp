@@ -153,7 +153,7 @@ const ConfigCommands& interface_commands() {
       {"ip policy|pbr-policy|ip unnumbered|ip vrf|vrf forwarding|vrf member|ip router|"
        "ip summary-address|tunnel destination",
        unsupported_command},
-      {"description|ipv6|isis|ip rip|bfd|link-detect|multicast|mtu|ip ospf network|"
+      {"description|ipv6|ipv6 router|isis|ip rip|bfd|link-detect|multicast|mtu|ip ospf network|"
        "ip ospf hello-interval|ip ospf dead-interval|ip ospf retransmit-interval|"
        "ip ospf transmit-delay|ip ospf priority|ip ospf authentication|ip ospf authentication-key|"
        "ip ospf message-digest-key|ip ospf mtu-ignore|ip ospf bfd",
