@@ -47,6 +47,10 @@ void read_aggregate(ConfigLine& line) {
     line.router.bgp.aggregates.erase(aggregate.prefix);
     return;
   }
+  if (aggregate.prefix.length == Prefix::kHostLength) {
+    line.approximate("a router refuses a /32, so the line is ignored");
+    return;
+  }
   while (line.left() > 0) {
     if (line.take("as-set")) {
       aggregate.has_as_set = true;
@@ -61,6 +65,13 @@ void read_aggregate(ConfigLine& line) {
     } else {
       break;
     }
+  }
+  if (aggregate.is_summary_only && !aggregate.suppress_map.empty()) {
+    if (!line.router.dialect.is_cisco()) {
+      line.approximate("FRR refuses 'summary-only' beside 'suppress-map', so the line is ignored");
+      return;
+    }
+    aggregate.is_summary_only = false;  // To IOS, the map goes first.
   }
   line.router.bgp.aggregates[aggregate.prefix] = aggregate;
 }

@@ -80,7 +80,12 @@ ConfigAction peer_filter(std::string RouteFilters::*filter, PolicyKind kind) {
     const bool is_in = line.one_of({"in", "out"}) == 0;
     const std::string key = fmt::format("{} {}", line.keywords, is_in);
     choices.erase(key);
-    if (!line.is_no) {
+    const std::string_view rival = kind == PolicyKind::kPrefixList   ? "distribute-list"
+                                   : kind == PolicyKind::kAccessList ? "prefix-list"
+                                                                     : "";
+    if (!line.is_no && choices.contains(fmt::format("{} {}", rival, is_in))) {
+      line.approximate(fmt::format("a router refuses it beside a '{}', so it is ignored", rival));
+    } else if (!line.is_no) {
       choices[key] = [=](PeerOptions& options) {
         (is_in ? options.settings.in : options.settings.out).*filter = name;
       };

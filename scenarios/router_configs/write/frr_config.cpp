@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "common/errors/errors.hpp"
 #include "scenarios/router_configs/router_configs.hpp"
 #include "scenarios/router_configs/write/config_writer.hpp"
 
@@ -140,6 +141,10 @@ void write_session_lines(const RouterConfig& router, const NeighborConfig& neigh
 
 void write_filter_lines(const std::string& start, const RouteFilters& filters, std::string_view way,
                         ConfigWriter& out) {
+  if (!filters.distribute_list.empty() && !filters.prefix_list.empty()) {
+    throw InputError(start +
+                     " cannot be written for FRR with both a prefix list and a distribute list");
+  }
   out.line_if(!filters.distribute_list.empty(), "  {} distribute-list {} {}", start,
               filters.distribute_list, way);
   out.line_if(!filters.prefix_list.empty(), "  {} prefix-list {} {}", start, filters.prefix_list,
@@ -149,17 +154,19 @@ void write_filter_lines(const std::string& start, const RouteFilters& filters, s
   out.line_if(!filters.route_map.empty(), "  {} route-map {} {}", start, filters.route_map, way);
 }
 
-void write_family_lines(const NeighborConfig& neighbor, ConfigWriter& out) {
+void write_family_lines(const RouterConfig& router, const NeighborConfig& neighbor,
+                        ConfigWriter& out) {
   constexpr std::array kPrivateAsWords{"", "", " all", " replace-AS", " all replace-AS"};
   const NeighborSettings& settings = *neighbor.settings;
   const NeighborSettings usual;
   const std::string start = "neighbor " + format_address(neighbor.address);
-  out.line_if(settings.is_reflector_client, "  {} route-reflector-client", start);
+  const bool is_external = neighbor.remote_as != router.as_number;
+  out.line_if(!is_external && settings.is_reflector_client, "  {} route-reflector-client", start);
   out.line_if(settings.own_next_hop != usual.own_next_hop, "  {} next-hop-self{}", start,
               settings.own_next_hop == NeighborSettings::OwnNextHop::kAlways ? " force" : "");
-  out.line_if(settings.private_as != usual.private_as, "  {} remove-private-AS{}", start,
-              kPrivateAsWords.at(static_cast<std::size_t>(settings.private_as)));
-  out.line_if(settings.overrides_as, "  {} as-override", start);
+  out.line_if(is_external && settings.private_as != usual.private_as, "  {} remove-private-AS{}",
+              start, kPrivateAsWords.at(static_cast<std::size_t>(settings.private_as)));
+  out.line_if(is_external && settings.overrides_as, "  {} as-override", start);
   out.line_if(settings.own_as_allowed > 0, "  {} allowas-in {}", start, settings.own_as_allowed);
   out.line_if(!settings.sends_communities, "  no {} send-community standard", start);
   out.line_if(!settings.sends_large_communities, "  no {} send-community large", start);
@@ -190,12 +197,12 @@ void write_frr_bgp(const RouterConfig& router, ConfigWriter& out) {
              optional_words("route-map", network.route_map));
   }
   for (const Aggregate& aggregate : router.aggregates) {
-    out.line("  aggregate-address {}{}{}{}{}{}", format_prefix(aggregate.prefix),
-             aggregate.has_as_set ? " as-set" : "",
-             aggregate.is_summary_only ? " summary-only" : "",
-             optional_words("route-map", aggregate.route_map),
-             optional_words("origin", aggregate.origin ? origin_keyword(*aggregate.origin) : ""),
-             optional_words("suppress-map", aggregate.suppress_map));
+    out.line(
+        "  aggregate-address {}{}{}{}{}{}", format_prefix(aggregate.prefix),
+        aggregate.has_as_set ? " as-set" : "", aggregate.is_summary_only ? " summary-only" : "",
+        optional_words("route-map", aggregate.route_map),
+        optional_words("origin", aggregate.origin ? origin_keyword(*aggregate.origin) : ""),
+        optional_words("suppress-map", aggregate.is_summary_only ? "" : aggregate.suppress_map));
   }
   write_redistributions("  ", router.into_bgp, out);
   if (const auto& damping = router.damping) {
@@ -205,7 +212,7 @@ void write_frr_bgp(const RouterConfig& router, ConfigWriter& out) {
   out.line_if(router.external_distance != 20 || router.internal_distance != 200,
               "  distance bgp {} {} 200", router.external_distance, router.internal_distance);
   for (const NeighborConfig& neighbor : router.neighbors) {
-    write_family_lines(neighbor, out);
+    write_family_lines(router, neighbor, out);
   }
   out.line(" exit-address-family");
   out.line("exit");

@@ -193,6 +193,20 @@ router bgp 1
   CHECK(network.warnings[1].find("secret") == std::string::npos);
 }
 
+TEST_CASE("router configs: lines that FRR refuses together are ignored, with a warning") {
+  const auto network = load_frr_lines(R"(router bgp 1
+ neighbor 10.0.0.2 remote-as 2
+ neighbor 10.0.0.2 prefix-list p in
+ neighbor 10.0.0.2 distribute-list d in
+ aggregate-address 1.0.0.0/8 summary-only suppress-map m
+ aggregate-address 1.0.0.1/32
+)");
+  CHECK(network.routers[0]->neighbors[0].settings->in == RouteFilters{.prefix_list = "p"});
+  CHECK(network.routers[0]->aggregates.empty());
+  check_warning(network.warnings, "a.conf:7: 'distribute-list': a router refuses it");
+  check_warning(network.warnings, "a.conf:8: 'aggregate-address': FRR refuses");
+}
+
 TEST_CASE("router configs: bad lines are refused with file, line and cause") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"router bgp 1\n network 10.0.0.0/33", "a.conf:5: expected a prefix"},

@@ -31,13 +31,14 @@ class RandomRouters {
       router.neighbors.push_back({std::make_shared<NeighborSettings>(settings(is_internal)),
                                   Address{index(own) + 1}, own,
                                   is_internal ? router.as_number : 1 + below(9)});
-      const Prefix prefix{Address{(20 + subnet) << 24}, static_cast<std::uint8_t>(8 + below(25))};
+      const Prefix prefix{Address{(20 + subnet) << 24}, static_cast<std::uint8_t>(8 + below(24))};
       router.static_routes.push_back(
           {prefix, coin() ? any_address() : Address{}, byte(1, 254), below(3)});
       router.networks.push_back({prefix, name()});
-      router.aggregates.push_back({prefix, coin(), coin(),
+      const bool is_summary_only = coin();
+      router.aggregates.push_back({prefix, coin(), is_summary_only,
                                    coin() ? std::optional(Origin{byte(0, 2)}) : std::nullopt,
-                                   name(), name()});
+                                   name(), is_summary_only ? "" : name()});
     }
     router.into_igp = {{RouteSource{byte(0, 1)}, maybe_number(), name()}};
     router.into_bgp = {{RouteSource{byte(0, 2)}, maybe_number(), name()}};
@@ -73,9 +74,14 @@ class RandomRouters {
     return coin() ? std::optional(below(99)) : std::nullopt;
   }
 
+  RouteFilters filters() {
+    RouteFilters drawn{"", "", name(), name()};
+    (coin() ? drawn.distribute_list : drawn.prefix_list) = name();
+    return drawn;
+  }
+
   NeighborSettings settings(bool is_internal) {
-    NeighborSettings drawn{
-        {name(), name(), name(), name()}, {name(), name(), name(), name()}, name(), name()};
+    NeighborSettings drawn{filters(), filters(), name(), name()};
     drawn.hold = below(3) * 90s;
     drawn.keepalive = drawn.hold / (3 + 3 * below(2));
     drawn.connect_retry = byte(119, 121) * 1s;
@@ -87,6 +93,7 @@ class RandomRouters {
     drawn.sends_default_route = !drawn.default_route_map.empty() || coin();
     drawn.is_reflector_client = is_internal && coin();
     if (!is_internal) {
+      drawn.overrides_as = coin();
       drawn.local_as = 64512;
       drawn.local_as_mode = NeighborSettings::LocalAs{byte(0, 2)};
       drawn.ebgp_hops = byte(1, 3);
@@ -94,9 +101,8 @@ class RandomRouters {
     }
     for (bool* option :
          {&drawn.is_shut_down, &drawn.is_activated, &drawn.is_passive, &drawn.sends_communities,
-          &drawn.sends_large_communities, &drawn.overrides_as, &drawn.keeps_received_routes,
-          &drawn.offers_capabilities, &drawn.checks_connected, &drawn.keeps_as_path,
-          &drawn.keeps_next_hop, &drawn.keeps_med}) {
+          &drawn.sends_large_communities, &drawn.keeps_received_routes, &drawn.offers_capabilities,
+          &drawn.checks_connected, &drawn.keeps_as_path, &drawn.keeps_next_hop, &drawn.keeps_med}) {
       *option = coin();
     }
     return drawn;
