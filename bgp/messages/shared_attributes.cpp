@@ -4,6 +4,7 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "common/errors/errors.hpp"
 #include "common/ids.hpp"
 #include "common/random/random_stream.hpp"
 
@@ -47,6 +48,13 @@ struct SharedAttributes::Shard {
   std::unordered_multimap<std::uint32_t, Copy*> copies;
 };
 
+/// A deleter that keeps the value alive, and shows what kind of pointer has it.
+struct SharedAttributes::Keeper {
+  SharedAttributes kept;
+
+  void operator()(void* /*copy*/) const {}
+};
+
 SharedAttributes::Shard& SharedAttributes::shard_for(std::uint32_t hash) {
   // Never destroyed, since static objects may hold attributes.
   static auto* const shards = new std::array<Shard, kAttributeShards>;
@@ -81,6 +89,21 @@ void SharedAttributes::discard(Copy* copy) {
     ++place;
   }
   shard.copies.erase(place);
+}
+
+std::shared_ptr<void> SharedAttributes::as_shared_pointer() const {
+  return {copy_, Keeper{*this}};
+}
+
+SharedAttributes SharedAttributes::from_shared_pointer(const std::shared_ptr<void>& pointer) {
+  if (!pointer) {
+    return {};
+  }
+  const Keeper* const keeper = std::get_deleter<Keeper>(pointer);
+  if (keeper == nullptr) {
+    throw RunError("a message is garbled: it refers to attributes that it does not hold");
+  }
+  return keeper->kept;
 }
 
 SharedAttributes SharedAttributes::with_next_hop(Address next_hop) const {

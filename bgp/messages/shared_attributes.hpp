@@ -43,15 +43,26 @@ class SharedAttributes {
   [[nodiscard]] static std::size_t count_values();
 
   friend bool operator==(const SharedAttributes&, const SharedAttributes&) = default;
-  /// An archive writes each shared pointer's value once, and keeps the pointer alive.
+
+  /// An archive holds each value once, under the number that cereal gives to a shared pointer.
   void save(auto& archive) const {
-    archive(std::shared_ptr<const PathAttributes>(std::make_shared<SharedAttributes>(*this),
-                                                  copy_ != nullptr ? &copy_->value : nullptr));
+    const std::uint32_t id = archive.registerSharedPointer(as_shared_pointer());
+    archive(id);
+    if ((id & kFirstUse) != 0) {
+      archive(copy_->value);
+    }
   }
   void load(auto& archive) {
-    std::shared_ptr<const PathAttributes> value;
-    archive(value);
-    *this = value ? SharedAttributes(*value) : SharedAttributes();
+    std::uint32_t id = 0;
+    archive(id);
+    if ((id & kFirstUse) != 0) {
+      PathAttributes value;
+      archive(value);
+      *this = SharedAttributes(std::move(value));
+      archive.registerSharedPointer(id, as_shared_pointer());
+    } else {
+      *this = from_shared_pointer(archive.getSharedPointer(id));
+    }
   }
 
  private:
@@ -61,9 +72,15 @@ class SharedAttributes {
     PathAttributes value;
   };
   struct Shard;
+  struct Keeper;
+
+  static constexpr std::uint32_t kFirstUse = 0x80000000;
 
   static Shard& shard_for(std::uint32_t hash);
   static void discard(Copy* copy);
+  [[nodiscard]] std::shared_ptr<void> as_shared_pointer() const;
+  /// Throws RunError for a pointer that `as_shared_pointer` did not make.
+  static SharedAttributes from_shared_pointer(const std::shared_ptr<void>& pointer);
 
   Copy* copy_ = nullptr;
 };

@@ -45,7 +45,6 @@ class RibEditor {
   [[nodiscard]] DecisionProcess decision() const {
     return {setup(), state_.sessions, state_.next_hops};
   }
-  [[nodiscard]] bool holds_destination(Prefix prefix) const;
 
   void note_change(Prefix prefix, RibEntry& entry);
   void decide_after_change(Prefix prefix, RibEntry& entry, std::uint32_t from);
@@ -55,14 +54,16 @@ class RibEditor {
   void tally(Prefix prefix, const BgpPath& path, int step);
   HopResolution track(Address address);
   void review_paths_if(const auto& is_affected);
+  void follow_moved_hops(const std::vector<Address>& moved);
 
+  // In rib_editor_settle.cpp.
   void set_own_path(Prefix prefix, std::uint32_t from, std::optional<BgpPath> path);
   void update_own_paths(Prefix prefix);
   void update_aggregates();
   /// Returns the tracked addresses in those prefixes that now resolve otherwise, in order.
   [[nodiscard]] std::vector<Address> resolve_again(const std::vector<Prefix>& prefixes,
                                                    std::vector<Address>& flipped);
-  void follow_moved_hops(const std::vector<Address>& moved);
+  [[nodiscard]] bool holds_destination(Prefix prefix) const;
   void update_forwarding(Prefix prefix);
 
   RouterState& state_;

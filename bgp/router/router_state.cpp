@@ -32,11 +32,10 @@ void check_saved_config(const RouterConfig* config) {
 }
 
 void check_saved_entry(const RouterState& state, const RibEntry& entry) {
-  require_of_saved_router(
-      std::ranges::adjacent_find(entry.paths, std::greater_equal{}, &BgpPath::from) ==
-          entry.paths.end() &&
-      (entry.best_from == BgpPath::kNowhere || entry.best() != nullptr) &&
-      entry.adverts.size() <= state.setup->groups().size());
+  require_of_saved_router(std::ranges::adjacent_find(entry.paths, std::greater_equal{},
+                                                     &BgpPath::from) == entry.paths.end() &&
+                          (entry.best_from == BgpPath::kNowhere || entry.best() != nullptr) &&
+                          entry.adverts.size() <= state.setup->groups().size());
   for (const BgpPath& path : entry.paths) {
     require_of_saved_router(path.attributes && path.attributes->origin <= Origin::kIncomplete &&
                             path.from != BgpPath::kNowhere &&

@@ -58,19 +58,18 @@ double SessionMachine::draw_for_connect() {
 
 std::uint16_t SessionMachine::offered_hold_s() const {
   const std::int64_t seconds = config_.settings->hold / 1s;
-  return config_.settings->hold == Time{}
-             ? 0
-             : static_cast<std::uint16_t>(
-                   std::clamp<std::int64_t>(seconds, kShortestHoldSeconds, 0xffff));
+  return config_.settings->hold == Time{} ? 0
+                                          : static_cast<std::uint16_t>(std::clamp<std::int64_t>(
+                                                seconds, kShortestHoldSeconds, 0xffff));
 }
 
 Time SessionMachine::keepalive_interval() const {
   const Time third = Time{session_.hold_s * 1s} / 3;
   const Time wanted = config_.settings->keepalive;
   // Both ends draw the same number, so each knows when the other's keepalives would have come.
-  const double draw = draw_for_session(
-      setup_.seed(), config_.dials ? setup_.node() : config_.peer,
-      config_.dials ? neighbor_ : config_.place_at_peer, SessionDraw::kKeepalive, 0);
+  const double draw = draw_for_session(setup_.seed(), config_.dials ? setup_.node() : config_.peer,
+                                       config_.dials ? neighbor_ : config_.place_at_peer,
+                                       SessionDraw::kKeepalive, 0);
   return with_timer_jitter(wanted > Time{} ? std::min(wanted, third) : third, draw);
 }
 
@@ -218,8 +217,8 @@ void SessionMachine::on_timer() {
 void SessionMachine::require_keepalives() {
   if (session_.rests() && session_.next_keepalive < context_.now) {
     const Time interval = keepalive_interval();
-    const Time last = context_.now - Time{1} -
-                      (context_.now - Time{1} - session_.next_keepalive) % interval;
+    const Time last =
+        context_.now - Time{1} - (context_.now - Time{1} - session_.next_keepalive) % interval;
     session_.next_keepalive = last + interval;
     session_.expiry = std::max(session_.expiry, last + session_.hold_s * 1s);
   }

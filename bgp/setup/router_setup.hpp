@@ -39,7 +39,8 @@ struct NeighborGroup {
   }
 };
 
-/// A configuration, with all that can be worked out from it beforehand. Copies of a router share it.
+/// A configuration, with all that can be worked out from it beforehand. Copies of a router share
+/// it.
 class RouterSetup {
  public:
   RouterSetup(NodeId node, std::shared_ptr<const RouterConfig> config, std::uint64_t seed);
