@@ -109,8 +109,8 @@ void add_routing_notes(const RoutingDraft& draft) {
                                 format_time(draft.scenario.duration), draft.late_entries,
                                 draft.late_entries == 1 ? "s" : ""));
   }
-  if (draft.scenario.multipath != Multipath::kOff) {
-    notes.emplace_back("Routes that change have one next hop each, so `multipath` has no effect.");
+  if (draft.scenario.multipath != Multipath::kOff && draft.spec.has_bgp()) {
+    notes.emplace_back("With BGP, a route has one next hop, so `multipath` has no effect.");
   }
 }
 

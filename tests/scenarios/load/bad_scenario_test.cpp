@@ -65,7 +65,7 @@ TEST_CASE("a bad document is refused with line and cause") {
   files.refuses("nodes:\n  - name: a\n  - name: a\n", "s.yaml:3: duplicate node name 'a'");
   files.refuses(kSmallNetwork + "nodes: [d]", "s.yaml:3: duplicate key 'nodes'");
   files.refuses(kSmallNetwork + "format: 2", "s.yaml:3: format: this version");
-  files.refuses(kSmallNetwork + "events: []", "s.yaml:3: events: is not supported");
+  files.refuses(kSmallNetwork + "programs: []", "s.yaml:3: programs: is not supported");
   files.refuses(kSmallNetwork + "series: 1ns", "s.yaml:3: series: a step of 1ns");
   files.refuses(kSmallNetwork + "topology: none.gml", "none.gml: cannot be read");
   files.refuses(kSmallNetwork + "---\nseed: 2", "s.yaml:3: more follows");
