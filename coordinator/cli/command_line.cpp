@@ -66,7 +66,7 @@ void execute_command(const Command& command, std::span<const std::string> words)
 
 int dispatch_words(std::span<const std::string> words) {
   const std::array commands{run_command(),       compare_command(), check_command(),
-                            generate_command(),  partition_command(),
+                            generate_command(),  export_command(),  partition_command(),
                             sync_cost_command(), worker_command()};
   if (words.empty()) {
     print_overview(commands, std::cerr);

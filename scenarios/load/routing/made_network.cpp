@@ -61,7 +61,7 @@ std::vector<ConfigText> read_stated_configs(const YamlNode& value, RoutingDraft&
   if (!value.is_map()) {
     draft.config_options.folder = draft.reading.path_named(value);
     try {
-      throw InputError("is not supported by this version of fedsim");
+      return read_config_folder(draft.config_options.folder);
     } catch (const InputError& error) {
       value.fail(error.what());
     }
@@ -86,8 +86,7 @@ void make_configured_network(const YamlNode& value, const LinkSpec& link_default
   Scenario& scenario = draft.reading.scenario;
   draft.config_options.skips_unsupported = draft.options.skips_unsupported;
   draft.source.configs = read_stated_configs(value, draft);
-  value.fail("is not supported by this version of fedsim");
-  ConfiguredNetwork network;
+  ConfiguredNetwork network = build_configured_network(draft.source.configs, draft.config_options);
   for (std::size_t node = 0; node < network.names.size(); ++node) {
     const RouterConfig& router = *network.routers[node];
     scenario.nodes.push_back({.name = network.names[node], .as_number = router.as_number});

@@ -88,8 +88,8 @@ void read_bgp_and_events(const YamlNode& root, RoutingDraft& draft) {
   draft.spec.routers.assign(draft.routers.begin(), draft.routers.end());
   if (!draft.config_lines.empty()) {
     std::ranges::stable_sort(draft.config_lines, {}, &TimedConfigLines::at);
-    root.member("events").fail("'configure' is not supported by this version of fedsim");
-    Reconfigurations changes;
+    Reconfigurations changes = apply_config_lines(draft.config_lines, draft.spec.routers,
+                                                  draft.configured_drafts, draft.config_options);
     std::ranges::move(changes.orders, std::back_inserter(draft.spec.orders));
     std::ranges::move(changes.warnings, std::back_inserter(draft.reading.assumptions));
   }

@@ -23,8 +23,8 @@ std::string check_routing_reads_back(const Scenario& scenario) {
   CHECK(written_scenario_text(again) == text);
   const RoutingSpec& before = *scenario.routing;
   const RoutingSpec& after = *again.routing;
-  CHECK((encode(after.routers) == encode(before.routers)));
-  CHECK((encode(after.orders) == encode(before.orders)));
+  CHECK((to_wire(after.routers) == to_wire(before.routers)));
+  CHECK((to_wire(after.orders) == to_wire(before.orders)));
   CHECK(std::ranges::equal(after.events, before.events, {}, &NamedEvent::description,
                            &NamedEvent::description));
   CHECK(std::ranges::equal(after.flow_addresses, before.flow_addresses, {}, &FlowAddresses::to,
