@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 #include "common/errors/errors.hpp"
@@ -16,12 +17,28 @@ std::string_view take_caida_part(std::string_view& text, char separator) {
   return trim_blanks(part);
 }
 
+std::string_view take_caida_field(std::string_view& line, char separator) {
+  const std::string_view field = take_caida_part(line, separator);
+  const bool is_quoted = field.size() >= 2 && field.starts_with('"') && field.ends_with('"');
+  return is_quoted ? field.substr(1, field.size() - 2) : field;
+}
+
+bool is_caida_comment(std::string_view line) {
+  // What a spreadsheet leaves in place of a number.
+  for (const std::string_view error : {"#N/A", "#REF!", "#VALUE!", "#NUM!", "#NAME?", "#DIV/0!"}) {
+    if (line.starts_with(error)) {
+      return false;
+    }
+  }
+  return line.starts_with('#') || line.starts_with("\"#");
+}
+
 /// Moves past comments and blank lines. Returns an empty line at the end.
 std::string_view take_caida_line(std::string_view& text, std::uint32_t& line_number) {
   while (!text.empty()) {
     const std::string_view line = take_caida_part(text, '\n');
     ++line_number;
-    if (line.find_first_not_of("| \t") != std::string_view::npos && !line.starts_with('#')) {
+    if (line.find_first_not_of("|,; \t") != std::string_view::npos && !is_caida_comment(line)) {
       return line;
     }
   }
@@ -37,15 +54,24 @@ AsNumber parse_caida_number(std::string_view word) {
   return number;
 }
 
+/// A file that went through a spreadsheet has another separator, and may have empty columns.
 Relationship parse_caida_line(std::string_view line) {
-  const auto bars = std::ranges::count(line, '|');
-  if (bars < 2 || bars > 3) {
+  const std::size_t first_separator = line.find_first_of("|,;\t");
+  const char separator = line.find('|') == std::string_view::npos && first_separator < line.size()
+                             ? line[first_separator]
+                             : '|';
+  std::string_view rest = line;
+  std::array<std::string_view, 4> fields;
+  for (std::string_view& field : fields) {
+    field = take_caida_field(rest, separator);
+  }
+  // The fourth field names sources, such as `bgp,mlp`.
+  const bool has_more = rest.find_first_not_of("| \t") < rest.size() && separator == '|';
+  if (fields[2].empty() || has_more) {
     throw InputError(
         fmt::format("expected 'provider|customer|-1' or 'peer|peer|0', but found {}", cite(line)));
   }
-  const std::string_view first = take_caida_part(line, '|');
-  const std::string_view second = take_caida_part(line, '|');
-  return parse_relationship(first, second, take_caida_part(line, '|'));
+  return parse_relationship(fields[0], fields[1], fields[2]);
 }
 
 }  // namespace

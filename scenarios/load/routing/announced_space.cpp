@@ -24,7 +24,7 @@ AnnouncedSpace::AnnouncedSpace(RoutingDraft& draft, AddressPool& pool)
        ++node) {
     add_configured_prefixes(id_at<NodeId>(node));
   }
-  for (const Announcement& announcement : draft.announcements) {
+  for (const AnnouncedPrefix& announcement : draft.announcements) {
     const Prefix prefix = announcement.prefix;
     if (prefix.length < AddressPool::kShortestOwnPrefix) {
       continue;

@@ -24,7 +24,7 @@ Prefix read_stated_prefix(const YamlNode& map) {
 }
 
 struct StatedAnnouncement {
-  Announcement what;
+  AnnouncedPrefix what;
   std::string words;  // Such as `as7 10.0.0.0/24`.
 };
 
@@ -89,7 +89,7 @@ std::vector<Prefix> stated_prefixes(const YamlNode& root) {
 void read_announcements(const YamlNode& bgp, RoutingDraft& draft) {
   for_each_in(bgp, "originate", [&draft](const YamlNode& entry) {
     allow_only_keys(entry, {"router", "as", "prefix"});
-    Announcement what = read_stated_announcement(entry, draft).what;
+    AnnouncedPrefix what = read_stated_announcement(entry, draft).what;
     what.is_from_start = true;
     draft.count_orders(what.routers.size(), entry);
     draft.originate({}, what.routers, {what.prefix});

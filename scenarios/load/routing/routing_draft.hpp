@@ -16,7 +16,7 @@ namespace fedsim {
 inline constexpr std::size_t kMostStatedOrders = 1'000'000;
 
 /// A prefix that some routers of one AS announce, sooner or later.
-struct Announcement {
+struct AnnouncedPrefix {
   Prefix prefix;
   std::vector<NodeId> routers;
   bool is_from_start = false;
@@ -55,7 +55,7 @@ struct RoutingDraft {
   RouterDrafts configured_drafts;
   ConfigOptions config_options;
   std::vector<TimedConfigLines> config_lines;
-  std::vector<Announcement> announcements;
+  std::vector<AnnouncedPrefix> announcements;
   std::size_t late_entries = 0;
   std::size_t stated_orders = 0;
   std::vector<std::pair<AsNumber, NodeId>> speakers_by_as;  // Made when first needed.

@@ -32,6 +32,15 @@ TEST_CASE("both of CAIDA's formats give the same relationships") {
   CHECK_FALSE(starts_like_caida("# 1|2|0\nbgp: |\n"));
 }
 
+TEST_CASE("relationships may have been through a spreadsheet") {
+  for (const std::string_view text :
+       {"7,3,-1,\"bgp,mlp\"\n,,,", "7;3;-1", "7\t3\t-1", "\"7\"|\"3\"|\"-1\"", "7|3|-1|bgp|"}) {
+    CHECK(read_caida(text, "rel.txt").role_of(7, 3) == AsRole::kProvider);
+  }
+  refuses_caida("1|2|0\n#N/A|3|0", "rel.txt:2: '#N/A' is not an AS number");
+  refuses_caida("1|2|0|bgp|3|4|0", "rel.txt:1: expected");
+}
+
 TEST_CASE("bad relationships are refused with their line") {
   refuses_caida("# nothing\n", "rel.txt: holds no AS relationships");
   refuses_caida("1|2|0\n1|3", "rel.txt:2: expected 'provider|customer|-1'");
