@@ -1,55 +1,93 @@
 #include "common/process/child_process.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
+#include <sched.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
-#include <cerrno>
-#include <csignal>
-#include <cstdlib>
+#include <array>
 #include <cstring>
-#include <system_error>
+#include <thread>
 
 #include "common/errors/errors.hpp"
 
 namespace fedsim {
 namespace {
 
-constexpr const char* kParentVariable = "FEDSIM_PARENT_PID";
+constexpr std::size_t kLongestChildLine = 2000;
+constexpr std::size_t kPipeBytes = 1U << 16;
+constexpr std::size_t kSpawnStackBytes = 1U << 18;
+constexpr std::chrono::milliseconds kEndingCheckPeriod{2};
 
-std::vector<char*> pointers_to(std::vector<std::string>& strings) {
-  std::vector<char*> pointers;
-  pointers.reserve(strings.size() + 1);
-  for (std::string& string : strings) {
-    pointers.push_back(string.data());
+struct ChildPipe {
+  ChildPipe() {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+      throw RunError("cannot make a pipe: " + system_error_text());
+    }
+    reader = Descriptor(ends[0]);
+    writer = Descriptor(ends[1]);
   }
-  pointers.push_back(nullptr);
-  return pointers;
+
+  Descriptor reader;
+  Descriptor writer;
+};
+
+/// The child shares this with its parent until it has become the program.
+struct SpawnPlan {
+  std::vector<char*> words;
+  int input = 0;
+  int output = 0;
+  int orphan_signal = 0;
+  pid_t parent = getpid();
+  int error = 0;
+};
+
+int become_program(void* shared) {
+  SpawnPlan& plan = *static_cast<SpawnPlan*>(shared);
+  setpgid(0, 0);
+  prctl(PR_SET_PDEATHSIG, plan.orphan_signal);
+  dup2(plan.input, STDIN_FILENO);
+  fcntl(STDIN_FILENO, F_SETFD, 0);  // If the two were the same, dup2 did nothing.
+  dup2(plan.output, STDOUT_FILENO);
+  dup2(plan.output, STDERR_FILENO);
+  if (getppid() == plan.parent) {
+    execvp(plan.words.front(), plan.words.data());
+  }
+  plan.error = errno;
+  return 1;
 }
 
 }  // namespace
 
-ChildProcess::ChildProcess(const std::filesystem::path& program,
-                           std::vector<std::string> arguments) {
+ChildProcess::ChildProcess(const std::filesystem::path& program, std::vector<std::string> arguments,
+                           const ChildSettings& settings) {
+  const ChildPipe input;
+  ChildPipe output;
+  if (write(input.writer.number(), settings.input.data(), settings.input.size()) < 0) {
+    throw RunError("cannot write to a pipe: " + system_error_text());
+  }
+  SpawnPlan plan{{}, input.reader.number(), output.writer.number(), settings.orphan_signal};
   arguments.insert(arguments.begin(), program.string());
-  std::vector<std::string> environment{fmt::format("{}={}", kParentVariable, getpid())};
-  for (char** variable = environ; *variable != nullptr; ++variable) {
-    environment.emplace_back(*variable);
+  for (std::string& word : arguments) {
+    plan.words.push_back(word.data());
   }
+  plan.words.push_back(nullptr);
 
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-  const int error = posix_spawn(&pid_, program.c_str(), nullptr, &attributes,
-                                pointers_to(arguments).data(), pointers_to(environment).data());
-  posix_spawnattr_destroy(&attributes);
-  if (error != 0) {
-    throw RunError(fmt::format("cannot start {}: {}", program.string(),
-                               std::generic_category().message(error)));
+  // posix_spawn cannot ask for the orphan's signal, and fork would copy a large parent's pages.
+  std::vector<char> stack(kSpawnStackBytes);
+  pid_ =
+      clone(become_program, stack.data() + stack.size(), CLONE_VM | CLONE_VFORK | SIGCHLD, &plan);
+  if (const int error = pid_ < 0 ? errno : plan.error; error != 0) {
+    if (pid_ > 0) {
+      waitpid(pid_, nullptr, 0);
+    }
+    throw RunError(fmt::format("cannot start {}: {}", program.string(), system_error_text(error)));
   }
+  output_ = std::move(output.reader);
+  fcntl(output_.number(), F_SETFL, O_NONBLOCK);
 }
 
 ChildProcess::~ChildProcess() {
@@ -58,9 +96,9 @@ ChildProcess::~ChildProcess() {
   }
 }
 
-void ChildProcess::kill() const {
+void ChildProcess::kill(int signal) const {
   if (!ending_) {
-    ::kill(pid_, SIGKILL);
+    ::kill(pid_, signal);
   }
 }
 
@@ -70,21 +108,45 @@ std::optional<std::string> ChildProcess::ending() {
   if (ended < 0 && errno == ECHILD) {
     ending_ = "ended";  // The parent ignores SIGCHLD, so the status is gone.
   } else if (ended == pid_ && WIFSIGNALED(status)) {
+    const char* name = sigdescr_np(WTERMSIG(status));
     ending_ = fmt::format("was killed by signal {} ({})", WTERMSIG(status),
-                          sigdescr_np(WTERMSIG(status)));
+                          name != nullptr ? name : "unnamed");
   } else if (ended == pid_) {
-    ending_ = fmt::format("exited with status {}", WEXITSTATUS(status));
+    exit_status_ = WEXITSTATUS(status);
+    ending_ = fmt::format("exited with status {}", *exit_status_);
   }
   return ending_;
 }
 
-void end_with_parent() {
-  if (const char* parent = std::getenv(kParentVariable)) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (std::to_string(getppid()) != parent) {
-      throw RunError("the coordinator has already ended");
+bool ChildProcess::wait_until(std::chrono::steady_clock::time_point deadline) {
+  while (!ending() && std::chrono::steady_clock::now() < deadline) {
+    std::this_thread::sleep_for(kEndingCheckPeriod);
+  }
+  return ending_.has_value();
+}
+
+std::vector<std::string> ChildProcess::new_lines() {
+  std::array<char, kPipeBytes> buffer;
+  const ssize_t count = read(output_.number(), buffer.data(), buffer.size());
+  std::vector<std::string> lines;
+  const auto end_line = [&] {
+    if (!open_line_.empty()) {
+      lines.push_back(std::exchange(open_line_, {}));
+    }
+  };
+  for (const char letter : std::string_view(buffer.data(), count > 0 ? count : 0)) {
+    const bool is_break = letter == '\n' || letter == '\r';
+    if (!is_break) {
+      open_line_ += letter;
+    }
+    if (is_break || open_line_.size() >= kLongestChildLine) {
+      end_line();
     }
   }
+  if (count == 0 || ending_) {
+    end_line();
+  }
+  return lines;
 }
 
 void allow_open_files(std::size_t needed) {

@@ -2,34 +2,54 @@
 
 #include <sys/types.h>
 
+#include <chrono>
+#include <csignal>
 #include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "common/process/descriptor.hpp"
+
 namespace fedsim {
+
+struct ChildSettings {
+  /// All of its standard input. It must fit a pipe: 4 KiB.
+  std::string input;
+  /// What the kernel sends it when the thread that started it ends, however that comes.
+  int orphan_signal = SIGKILL;
+};
 
 /// A program that ends with this object at the latest. It has its own process group, so that Ctrl-C
 /// reaches the parent alone.
 class ChildProcess {
  public:
-  /// Throws RunError if it cannot be started.
-  ChildProcess(const std::filesystem::path& program, std::vector<std::string> arguments);
+  /// A name without a slash is looked up in PATH. Throws RunError if it cannot be started.
+  ChildProcess(const std::filesystem::path& program, std::vector<std::string> arguments,
+               const ChildSettings& settings = {});
   ~ChildProcess();
   ChildProcess(const ChildProcess&) = delete;
   ChildProcess& operator=(const ChildProcess&) = delete;
 
   /// How it ended, such as "was killed by signal 9 (Killed)"; nothing while it lives.
   [[nodiscard]] std::optional<std::string> ending();
-  void kill() const;
+  /// The exit status that `ending` has seen, if any.
+  [[nodiscard]] std::optional<int> exit_status() const { return exit_status_; }
+  /// Returns whether it has ended by then.
+  bool wait_until(std::chrono::steady_clock::time_point deadline);
+  void kill(int signal = SIGKILL) const;
+
+  /// What it has written to standard output and error since the last call, without blank lines.
+  /// Very long lines come in pieces. It never waits, but the child does while the pipe is full.
+  [[nodiscard]] std::vector<std::string> new_lines();
 
  private:
   pid_t pid_ = 0;
   std::optional<std::string> ending_;
+  std::optional<int> exit_status_;
+  Descriptor output_;
+  std::string open_line_;
 };
-
-/// In a ChildProcess, has the kernel kill this process when its parent ends, however that comes.
-void end_with_parent();
 
 /// Raises the limit on open files as far as allowed. Throws RunError if that is under `needed`.
 void allow_open_files(std::size_t needed);

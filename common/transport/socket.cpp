@@ -7,6 +7,8 @@
 #include <random>
 #include <zmq.hpp>
 
+#include "common/errors/errors.hpp"
+
 namespace fedsim {
 namespace {
 
@@ -23,8 +25,17 @@ std::string private_endpoint() {
   return fmt::format("ipc://@fedsim-{:08x}{:08x}{:08x}", entropy(), entropy(), entropy());
 }
 
-std::string_view Received::bytes() const {
-  return message_->to_string_view();
+void require_sendable(std::size_t bytes) {
+  if (bytes > kMaxMessageBytes) {
+    throw RunError(fmt::format("a message of {} MiB is over the limit of {} MiB; use more workers",
+                               bytes >> 20, kMaxMessageBytes >> 20));
+  }
+}
+
+Received::Received(std::string bytes) {
+  const auto kept = std::make_shared<const std::string>(std::move(bytes));
+  owner_ = kept;
+  bytes_ = *kept;
 }
 
 Socket::Socket(std::unique_ptr<zmq::socket_t> socket) : socket_(std::move(socket)) {}
@@ -32,7 +43,12 @@ Socket::Socket(Socket&& other) noexcept = default;
 Socket& Socket::operator=(Socket&& other) noexcept = default;
 Socket::~Socket() = default;
 
+void* Socket::handle() const {
+  return socket_->handle();
+}
+
 void Socket::send(std::string bytes) {
+  require_sendable(bytes.size());
   zmq::message_t message;
   if (bytes.size() <= kCopiedBytes) {
     message.rebuild(bytes.data(), bytes.size());
@@ -56,7 +72,7 @@ std::optional<Received> Socket::receive(std::chrono::milliseconds timeout) {
   }
   auto message = std::make_shared<zmq::message_t>();
   if (zmq_msg_recv(message->handle(), socket_->handle(), 0) >= 0) {
-    return Received(std::move(message));
+    return Received(message, message->to_string_view());
   }
   if (zmq_errno() != EAGAIN && zmq_errno() != EINTR) {
     throw zmq::error_t();
@@ -72,6 +88,7 @@ Socket Transport::listen(const std::string& endpoint) {
   socket->set(zmq::sockopt::rcvhwm, 0);
   socket->set(zmq::sockopt::linger, 0);
   socket->set(zmq::sockopt::backlog, kMostWaitingConnections);
+  socket->set(zmq::sockopt::maxmsgsize, std::int64_t{kMaxMessageBytes});
   // An abstract socket has no file mode, so the kernel's word on the peer takes its place.
   const uid_t user = geteuid();
   if (zmq_setsockopt(socket->handle(), ZMQ_IPC_FILTER_UID, &user, sizeof user) != 0) {

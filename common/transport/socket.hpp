@@ -8,11 +8,16 @@
 
 namespace zmq {
 class context_t;
-class message_t;
 class socket_t;
 }  // namespace zmq
 
 namespace fedsim {
+
+/// The most that one message may hold, on this machine or between two.
+inline constexpr std::size_t kMaxMessageBytes = std::size_t{4} << 30;
+
+/// Throws RunError if a message of this size could not be sent.
+void require_sendable(std::size_t bytes);
 
 /// A new endpoint on this machine. It is an abstract socket, so no file can be left behind.
 [[nodiscard]] std::string private_endpoint();
@@ -20,11 +25,15 @@ namespace fedsim {
 /// The bytes of a received message.
 class Received {
  public:
-  explicit Received(std::shared_ptr<const zmq::message_t> message) : message_(std::move(message)) {}
-  [[nodiscard]] std::string_view bytes() const;
+  explicit Received(std::string bytes);
+  Received(std::shared_ptr<const void> owner, std::string_view bytes)
+      : owner_(std::move(owner)), bytes_(bytes) {}
+
+  [[nodiscard]] std::string_view bytes() const { return bytes_; }
 
  private:
-  std::shared_ptr<const zmq::message_t> message_;
+  std::shared_ptr<const void> owner_;
+  std::string_view bytes_;
 };
 
 /// One direction of ZeroMQ messaging. One thread at a time may use it.
@@ -38,6 +47,8 @@ class Socket {
   void send(std::string bytes);
   /// Returns nothing if the time ran out, or a signal came.
   [[nodiscard]] std::optional<Received> receive(std::chrono::milliseconds timeout);
+  /// For zmq_poll.
+  [[nodiscard]] void* handle() const;
 
  private:
   friend class Transport;

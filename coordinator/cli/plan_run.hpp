@@ -6,8 +6,9 @@
 
 namespace fedsim {
 
-/// Settles the mode and the partition. Throws InputError for a request that cannot be met.
-[[nodiscard]] RunPlan plan_run(const Scenario& scenario, const Routes& routes, RunRequest request,
-                               const Messages& messages);
+/// Settles the mode, the partition, and what placement goes by. Throws InputError for a request
+/// that cannot be met.
+[[nodiscard]] RunPlan plan_run(const Scenario& scenario, const Routes& routes,
+                               const RunRequest& request, const Messages& messages);
 
 }  // namespace fedsim

@@ -1,7 +1,36 @@
+#include <iostream>
+
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/experiment.hpp"
+#include "coordinator/cli/plan_run.hpp"
+#include "coordinator/launch/placement/domain_graph.hpp"
+#include "coordinator/launch/placement/run_placement.hpp"
 
 namespace fedsim {
+namespace {
+
+void show_placement(const Arguments& arguments) {
+  const Messages messages(arguments.has("quiet"));
+  const RunRequest request = read_run_request(arguments);
+  if (request.automatic_mode && request.options.cluster) {
+    throw InputError("--dry-run starts no host, but --mode auto would time them; name a mode");
+  }
+  const Scenario scenario = read_scenario_operand(arguments, messages).scenario;
+  const Routes routes = compute_routes(scenario);
+  const RunPlan plan = plan_run(scenario, routes, request, messages);
+  if (plan.options.mode == Mode::kSequential) {
+    messages.say("The sequential mode runs in this process, so there is nothing to place");
+    return;
+  }
+  const auto& graph = plan.options.domain_graph;
+  messages.say(preview_placement(
+      plan,
+      graph ? *graph
+            : make_domain_graph(scenario, routes, plan.partition, request.partition.profile),
+      std::cout));
+}
+
+}  // namespace
 
 Command run_command() {
   Command command{
@@ -15,11 +44,17 @@ Command run_command() {
       .min_operands = 1,
       .max_operands = 1,
       .groups = {{"Options",
-                  {{"out", "DIR", "the result folder; only an earlier result is replaced"}}}},
+                  {{"out", "DIR", "the result folder; only an earlier result is replaced"},
+                   {"dry-run", "", "print where each domain would run, and start nothing"}}}},
       .examples = {"fedsim run campus.yaml --out results",
                    "fedsim run backbone.graphml --domains 4 --precision 2% --out results",
-                   "fedsim run campus.yaml --mode conservative --series 100ms --out results"},
+                   "fedsim run campus.yaml --mode conservative --series 100ms --out results",
+                   "fedsim run ring.yaml --hosts hosts.txt --out results"},
       .action = [](const Arguments& arguments) {
+        if (arguments.has("dry-run")) {
+          show_placement(arguments);
+          return;
+        }
         Experiment experiment(arguments);
         experiment.perform(experiment.request(), "");
         experiment.publish();

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "coordinator/results/result_format.hpp"
 
 namespace fedsim {
@@ -9,6 +11,19 @@ namespace {
 
 std::string counted_noun(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string describe_time_use(const RunResult& result, const TimeUse& time) {
+  std::set<std::string> hosts;
+  for (const ProcessReport& process : result.processes) {
+    hosts.insert(process.host);
+  }
+  const double percent = 100 / time.total_s();
+  return fmt::format(
+      "  {} on {}: {:.0f}% simulating, {:.0f}% repeating, {:.0f}% waiting, {:.0f}% messages",
+      counted_noun(result.processes.size(), "worker"), counted_noun(hosts.size(), "host"),
+      time.simulating_s * percent, time.repeating_s * percent, time.waiting_s * percent,
+      time.messages_s * percent);
 }
 
 void report_shortfalls(const RunPlan& plan, const RunResult& result, const RunTotals& totals,
@@ -65,6 +80,9 @@ void summarise_run(const RunPlan& plan, const RunResult& result, const RunTimes&
     }
   }
   messages.say(work);
+  if (totals.time.total_s() > 0) {
+    messages.say(describe_time_use(result, totals.time));
+  }
   report_shortfalls(plan, result, totals, subfolder, messages);
 }
 

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "common/units/quantities.hpp"
+#include "coordinator/cli/cluster_options.hpp"
 #include "coordinator/results/run_report.hpp"
 
 namespace fedsim {
@@ -121,12 +122,13 @@ PartitionRequest read_partition_request(const Arguments& arguments,
 }
 
 OptionGroup worker_options() {
-  return {"Workers",
-          {{"workers", "N", "pack the domains into N processes (default: one each)"},
-           {"threads", "N", "threads per process (default: its share of the cores)"},
-           {"worker-timeout", "T",
-            fmt::format("a worker without progress for this long has hung (default {})",
-                        format_time(RunOptions().worker_timeout))}}};
+  return {
+      "Workers",
+      {{"workers", "N", "pack the domains into N processes (default: one each, if there is room)"},
+       {"threads", "N", "threads per process (default: its share of the cores)"},
+       {"worker-timeout", "T",
+        fmt::format("a worker without progress for this long has hung (default {})",
+                    format_time(RunOptions().worker_timeout))}}};
 }
 
 void read_worker_options(const Arguments& arguments, RunOptions& options) {
@@ -146,8 +148,8 @@ void add_simulation_options(Command& command) {
       {{"repartition-every", "T", "cut again when load has moved, checking this often"}}};
   command.groups.insert(command.groups.end(),
                         {scenario_options(), partition_options("partition"), federated_options(),
-                         conservative, worker_options()});
-  command.reserved_options = {"hosts", "slurm", "listen", "key-file", "checkpoint-every", "resume"};
+                         conservative, worker_options(), cluster_options()});
+  command.reserved_options = {"checkpoint-every", "resume"};
 }
 
 RunRequest read_run_request(const Arguments& arguments) {
@@ -162,6 +164,7 @@ RunRequest read_run_request(const Arguments& arguments) {
   read_federated_options(arguments, request.options);
   request.options.repartition_every = arguments.positive_time("repartition-every");
   read_worker_options(arguments, request.options);
+  read_cluster_options(arguments, request.options);
   request.partition = read_partition_request(arguments, "partition");
   request.options.sync_cost = request.partition.sync_cost;
   return request;

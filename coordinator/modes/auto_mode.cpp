@@ -7,7 +7,7 @@
 #include <limits>
 #include <numeric>
 
-#include "common/process/usage.hpp"
+#include "coordinator/launch/placement/run_placement.hpp"
 #include "coordinator/modes/conservative/cut.hpp"
 #include "coordinator/modes/expected_traffic.hpp"
 #include "coordinator/modes/federated/congestion_map.hpp"
@@ -38,7 +38,7 @@ struct ModeCandidate {
 class ModePredictor {
  public:
   ModePredictor(const Scenario& scenario, const Routes& routes, const RunOptions& options)
-      : scenario_(scenario), routes_(routes), options_(options), cores_(available_cores()) {
+      : scenario_(scenario), routes_(routes), options_(options), cores_(expected_cores(options)) {
     const PredictedLoad load = predict_load(scenario, routes, scenario.duration);
     is_congested_ = !CongestionMap(load.utilization).empty();
     const Partition whole{std::vector<DomainId>(scenario.nodes.size()), {""}};
@@ -53,6 +53,7 @@ class ModePredictor {
     sequential.plan.options.mode = Mode::kSequential;
   }
 
+  [[nodiscard]] unsigned cores() const { return cores_; }
   [[nodiscard]] bool could_gain() const {
     return cores_ > 1 && sequential.seconds > kShortestParallelS;
   }
@@ -64,8 +65,8 @@ class ModePredictor {
       RunPlan plan{options_, make_partition(scenario_, routes_, request),
                    partition_method_name(request)};
       plan.options.mode = mode;
-      // Threads synchronise far faster than processes, and this is one machine.
-      plan.options.workers = std::max(1U, options_.workers);
+      // Threads synchronise far faster than processes, but only on one machine.
+      plan.options.workers = std::max(options_.cluster ? 0U : 1U, options_.workers);
       if (plan.partition.domain_count() > 1) {
         ModeCandidate& best = request.federated ? federated : conservative;
         if (const double seconds = predict_s(plan); seconds < best.seconds) {
@@ -152,7 +153,7 @@ RunPlan choose_mode(const Scenario& scenario, const Routes& routes, const Partit
   }
   if (predictor.could_gain() && is_open) {
     PartitionRequest by_cores = request;
-    by_cores.domains = std::min<std::size_t>(available_cores(), most_domains(scenario, request));
+    by_cores.domains = std::min<std::size_t>(predictor.cores(), most_domains(scenario, request));
     predictor.consider(by_cores);
   }
 
@@ -166,7 +167,7 @@ RunPlan choose_mode(const Scenario& scenario, const Routes& routes, const Partit
       best = candidate->seconds * margin < best->seconds ? candidate : best;
     }
   }
-  const unsigned cores = available_cores();
+  const unsigned cores = predictor.cores();
   RunPlan plan = best->plan;
   plan.reason = fmt::format("auto chose {}; predicted on {} core{}: {}",
                             describe_choice(best->plan), cores, cores == 1 ? "" : "s", times);

@@ -6,8 +6,8 @@
 namespace fedsim {
 
 /// Picks the mode, and the domains if the request leaves them open, that should finish first on
-/// this machine. It times a short sample of the run and a few synchronisations. The federated mode
-/// is approximate, so it must win clearly.
+/// this machine or the cluster. It times a short sample of the run and a few synchronisations. The
+/// federated mode is approximate, so it must win clearly.
 [[nodiscard]] RunPlan choose_mode(const Scenario& scenario, const Routes& routes,
                                   const PartitionRequest& request, const RunOptions& options);
 

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "coordinator/launch/cluster/cluster.hpp"
+#include "coordinator/launch/placement/run_placement.hpp"
 #include "coordinator/run/simulate.hpp"
 
 namespace fedsim {
@@ -46,6 +48,7 @@ Scenario probe_ring(std::size_t domains, std::size_t windows_per_period) {
 SyncCosts measure_sync_costs(RunOptions options, std::size_t domains, std::size_t windows) {
   options.mode = Mode::kConservative;
   options.repartition_every.reset();
+  options.domain_graph.reset();
   const std::size_t per_period = windows / kProbePeriods;
   const Scenario ring = probe_ring(std::max<std::size_t>(2, domains), per_period);
   Partition partition;
@@ -54,6 +57,10 @@ SyncCosts measure_sync_costs(RunOptions options, std::size_t domains, std::size_
     partition.names.push_back(node.name);
   }
 
+  if (options.cluster) {
+    // The hosts start once for the whole command, so that is no cost of this mode.
+    static_cast<void>(options.cluster->gather(std::max<std::size_t>(expected_cores(options), 2)));
+  }
   PeriodClock clock;
   const auto start = std::chrono::steady_clock::now();
   static_cast<void>(simulate(ring, compute_routes(ring), partition, options, clock));
@@ -71,7 +78,9 @@ SyncCosts measure_sync_costs(RunOptions options, std::size_t domains, std::size_
 }
 
 Time measure_sync_cost(const RunOptions& options) {
-  return measure_sync_costs(options, options.workers, kProbeWindows).window;
+  const std::size_t domains =
+      options.cluster && options.workers == 0 ? expected_cores(options) : options.workers;
+  return measure_sync_costs(options, domains, kProbeWindows).window;
 }
 
 }  // namespace fedsim

@@ -6,7 +6,7 @@
 namespace fedsim {
 
 /// The wall time of one conservative window that has next to no work, with as many workers as the
-/// options ask for, and two by default.
+/// options ask for, and by default two, or one for each slot of the cluster.
 [[nodiscard]] Time measure_sync_cost(const RunOptions& options);
 
 struct SyncCosts {

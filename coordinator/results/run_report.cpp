@@ -5,6 +5,7 @@
 
 #include "common/process/usage.hpp"
 #include "common/units/quantities.hpp"
+#include "coordinator/launch/cluster/cluster.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/result_json.hpp"
 
@@ -58,9 +59,45 @@ Json workers_json(const std::vector<WorkerReport>& workers) {
                     {"nodes", worker.nodes},
                     {"cpu_s", worker.cpu_s},
                     {"peak_rss_mib", worker.peak_rss_mib},
-                    {"shadows", worker.shadows}});
+                    {"shadows", worker.shadows},
+                    {"process", worker.process}});
   }
   return json;
+}
+
+Json time_use_json(const TimeUse& time) {
+  return {{"simulating_s", time.simulating_s},
+          {"repeating_s", time.repeating_s},
+          {"waiting_s", time.waiting_s},
+          {"messages_s", time.messages_s}};
+}
+
+Json processes_json(const std::vector<ProcessReport>& processes) {
+  Json json = Json::array();
+  for (const ProcessReport& process : processes) {
+    json.push_back({{"host", process.host},
+                    {"pid", process.pid},
+                    {"time", time_use_json(process.time)},
+                    {"sent_messages", process.to_workers.messages},
+                    {"sent_bytes", process.to_workers.bytes}});
+  }
+  return json;
+}
+
+Json coordinator_json(const CoordinatorReport& report) {
+  return {{"pid", getpid()},
+          {"peak_rss_mib", peak_rss_mib()},
+          {"cpu_s", report.cpu_s},
+          {"rounds", report.rounds},
+          {"sent_messages", report.orders.messages},
+          {"sent_bytes", report.orders.bytes},
+          {"received_bytes", report.replies.bytes}};
+}
+
+std::string_view launch_name(const RunOptions& options) {
+  return options.cluster && options.mode != Mode::kSequential
+             ? kLaunchOptions[index(options.cluster->way())]
+             : "local";
 }
 
 }  // namespace
@@ -75,6 +112,9 @@ RunTotals totals_of(const RunResult& result) {
   }
   for (const TransferRecord& transfer : result.transfers) {
     totals.unfinished_transfers += transfer.end == kNever ? 1 : 0;
+  }
+  for (const ProcessReport& process : result.processes) {
+    totals.time.add(process.time, 1 / static_cast<double>(result.processes.size()));
   }
   if (result.intervals > 0) {
     totals.iterations_per_interval =
@@ -113,7 +153,11 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   json["moved_nodes"] = result.moved_nodes;
   json["transfers"] = result.transfers.size();
   json["unfinished_transfers"] = totals.unfinished_transfers;
-  json["coordinator"] = {{"pid", getpid()}, {"peak_rss_mib", peak_rss_mib()}};
+  json["launch"] = launch_name(plan.options);
+  json["time"] =
+      time_use_json(result.processes.empty() ? TimeUse{times.simulation_s} : totals.time);
+  json["coordinator"] = coordinator_json(result.coordinator);
+  json["processes"] = processes_json(result.processes);
   json["workers"] = workers_json(result.workers);
   json["assumptions"] = input.assumptions;
   json["files"] = files;

@@ -22,6 +22,7 @@ struct RunTotals {
   std::uint64_t packet_hops = 0;
   std::uint64_t unfinished_transfers = 0;
   double iterations_per_interval = 0;
+  TimeUse time;  // The mean of the worker processes.
 };
 
 [[nodiscard]] RunTotals totals_of(const RunResult& result);

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,6 +12,9 @@
 #include "coordinator/partition/make_partition.hpp"
 
 namespace fedsim {
+
+class Cluster;
+class WorkGraph;
 
 enum class Mode : std::uint8_t { kSequential, kFederated, kConservative };
 
@@ -29,7 +33,7 @@ struct RunOptions {
   std::optional<Time> repartition_every;
   Time sync_cost = kDefaultSyncCost;
 
-  /// Worker processes, at most one per domain. 0 is one per domain.
+  /// Worker processes, at most one per domain. 0 is one per domain, as far as there is room.
   unsigned workers = 0;
   /// Threads in a worker that hosts several domains. 0 shares the cores among the workers.
   unsigned threads = 0;
@@ -37,6 +41,10 @@ struct RunOptions {
   std::chrono::milliseconds worker_timeout = 5s;
   /// The program to start as `worker`. If empty, the workers are threads of this process.
   std::filesystem::path worker_program;
+  /// The hosts that workers run on; null for this machine. It serves one run after another.
+  std::shared_ptr<Cluster> cluster;
+  /// The domains' work and traffic. If null, a worker takes a run of consecutive domains.
+  std::shared_ptr<const WorkGraph> domain_graph;
 };
 
 /// By Mode.

@@ -3,14 +3,11 @@
 #include <algorithm>
 #include <cstdint>
 #include <map>
-#include <optional>
-#include <string>
 #include <vector>
 
-#include "common/transport/socket.hpp"
 #include "domain_sim/engine/mail.hpp"
 #include "domain_sim/worker/messages.hpp"
-#include "domain_sim/worker/pulse.hpp"
+#include "domain_sim/worker/post_office.hpp"
 
 namespace fedsim {
 
@@ -42,14 +39,10 @@ struct PeerMessage {
   void serialize(auto& archive) { archive(round, news, letters); }
 };
 
-/// A worker's direct links to the others.
+/// A worker's part in the exchange after each window.
 class PeerExchange {
  public:
-  PeerExchange(Transport& transport, std::string run_endpoint, std::uint32_t worker, Pulse& pulse)
-      : transport_(transport),
-        run_endpoint_(std::move(run_endpoint)),
-        worker_(worker),
-        pulse_(pulse) {}
+  PeerExchange(PostOffice& post, TimeLedger& ledger) : post_(post), ledger_(ledger) {}
 
   /// Sends the letters for other workers, and replaces them with those for this one. Returns the
   /// news of all workers. Every worker calls it equally often.
@@ -59,13 +52,8 @@ class PeerExchange {
   void send(std::uint32_t peer, const PeerMessage& message);
   PeerMessage receive();
 
-  Transport& transport_;
-  std::string run_endpoint_;
-  std::uint32_t worker_;
-  Pulse& pulse_;
-  std::optional<Socket> inbox_;
-  std::map<std::uint32_t, Socket> outboxes_;
-  bool has_own_core_ = false;
+  PostOffice& post_;
+  TimeLedger& ledger_;
   std::uint64_t round_ = 0;
   std::multimap<std::uint64_t, PeerMessage> early_;
 };

@@ -20,11 +20,13 @@ Message decode(std::string_view bytes) {
 template std::string encode(const Request&);
 template std::string encode(const WorkerMessage&);
 template std::string encode(const PeerMessage&);
+template std::string encode(const BatchBundle&);
 template std::string encode(const Summary&);
 template std::string encode(const Parcel&);
 template Request decode(std::string_view);
 template WorkerMessage decode(std::string_view);
 template PeerMessage decode(std::string_view);
+template BatchBundle decode(std::string_view);
 template Summary decode(std::string_view);
 template Parcel decode(std::string_view);
 

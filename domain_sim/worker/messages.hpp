@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <variant>
 #include <vector>
 
+#include "domain_sim/worker/effort.hpp"
 #include "domain_sim/worker/orders.hpp"
 
 namespace fedsim {
@@ -27,14 +27,33 @@ struct Advance {
   }
 };
 
+/// The workers of one host. They have consecutive numbers.
+struct WorkerRange {
+  std::uint32_t first = 0;
+  std::uint32_t count = 0;
+
+  [[nodiscard]] bool holds(std::uint32_t worker) const { return worker - first < count; }
+  void serialize(auto& archive) { archive(first, count); }
+};
+
+/// What a worker learns with its first request.
+struct Directory {
+  std::vector<std::uint32_t> worker_of_domain;
+  WorkerRange near;  // Those on its own host.
+  bool has_far_workers = false;
+  std::uint32_t threads = 1;
+
+  void serialize(auto& archive) { archive(worker_of_domain, near, has_far_workers, threads); }
+};
+
 /// From the coordinator to a worker. The parts happen in this order.
 struct Request {
-  std::uint32_t threads = 1;
+  std::optional<Directory> directory;
   std::optional<Advance> advance;
   std::vector<DomainOrders> domains;
   bool is_last = false;
 
-  void serialize(auto& archive) { archive(threads, advance, domains, is_last); }
+  void serialize(auto& archive) { archive(directory, advance, domains, is_last); }
 };
 
 struct Reply {
@@ -51,11 +70,13 @@ struct Status {
   std::string host;
   std::int64_t pid = 0;
   double peak_rss_mib = 0;
+  TimeUse time;
+  MessageCount to_workers;
 
-  void serialize(auto& archive) { archive(host, pid, peak_rss_mib); }
+  void serialize(auto& archive) { archive(host, pid, peak_rss_mib, time, to_workers); }
 };
 
-/// A sign of life during a long request.
+/// A sign of life, during a long request or between two.
 struct Beat {
   Time reached{};  // By all domains; zero if that is not known.
 
@@ -64,24 +85,43 @@ struct Beat {
 
 struct Failure {
   std::string cause;
+  std::optional<DomainId> domain;  // If it is known whose order failed.
 
-  void serialize(auto& archive) { archive(cause); }
+  void serialize(auto& archive) { archive(cause, domain); }
+};
+
+// The process that started a worker speaks for it in these two.
+
+/// A line that the worker has printed.
+struct LogLine {
+  std::string text;
+
+  void serialize(auto& archive) { archive(text); }
+};
+
+struct Death {
+  std::string manner;       // Such as "was killed by signal 9 (Killed)".
+  bool is_of_host = false;  // Its whole host is lost.
+
+  void serialize(auto& archive) { archive(manner, is_of_host); }
 };
 
 /// From a worker to the coordinator.
 struct WorkerMessage {
+  using Content = std::variant<Status, Beat, Reply, Failure, LogLine, Death>;
+
   std::uint32_t worker = 0;
-  std::variant<Status, Beat, Reply, Failure> content;
+  Content content;
 
   void serialize(auto& archive) { archive(worker, content); }
 };
 
-/// Where a worker listens for the coordinator, and for other workers.
-[[nodiscard]] inline std::string order_endpoint(const std::string& run, std::uint32_t worker) {
-  return run + "-orders-" + std::to_string(worker);
-}
-[[nodiscard]] inline std::string mail_endpoint(const std::string& run, std::uint32_t worker) {
-  return run + "-mail-" + std::to_string(worker);
-}
+/// All that one request has made in one worker for another.
+struct BatchBundle {
+  std::uint64_t first_serial = 0;  // The others count on from it.
+  std::vector<Batch> batches;
+
+  void serialize(auto& archive) { archive(first_serial, batches); }
+};
 
 }  // namespace fedsim

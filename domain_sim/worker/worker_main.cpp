@@ -4,26 +4,55 @@
 
 #include <algorithm>
 #include <map>
+#include <new>
 #include <utility>
 
-#include "common/process/child_process.hpp"
 #include "common/process/usage.hpp"
-#include "common/transport/socket.hpp"
 #include "domain_sim/conservative/windows.hpp"
-#include "domain_sim/worker/codec.hpp"
+#include "domain_sim/worker/batch_courier.hpp"
 #include "domain_sim/worker/domain.hpp"
 #include "domain_sim/worker/domain_threads.hpp"
 
 namespace fedsim {
 namespace {
 
+std::string cause_of_failure(const std::exception& error) {
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
+}
+
+struct OrderFailed : RunError {
+  OrderFailed(const std::exception& error, DomainId whose)
+      : RunError(cause_of_failure(error)), domain(whose) {}
+
+  DomainId domain;
+};
+
+TimeLedger::Account account_for(const Order& order) {
+  if (const auto* attempt = std::get_if<Attempt>(&order); attempt && attempt->iteration > 1) {
+    return &TimeUse::repeating_s;
+  }
+  const bool is_exchange =
+      std::holds_alternative<Ship>(order) || std::holds_alternative<Review>(order);
+  return is_exchange ? &TimeUse::messages_s : &TimeUse::simulating_s;
+}
+
+TimeUse obey_orders(Domain& domain, std::vector<Order>& orders) {
+  TimeLedger ledger;
+  try {
+    for (Order& order : orders) {
+      ledger.turn_to(account_for(order));
+      domain.obey(std::move(order));
+    }
+  } catch (const std::exception& error) {
+    throw OrderFailed(error, domain.id());
+  }
+  return ledger.use();
+}
+
 class Worker {
  public:
   Worker(const std::string& endpoint, std::uint32_t number)
-      : number_(number),
-        orders_(transport_.listen(order_endpoint(endpoint, number))),
-        coordinator_(transport_.connect(endpoint, 1s)),
-        peers_(transport_, endpoint, number, pulse_) {}
+      : post_(endpoint, number, pulse_, ledger_) {}
 
   void serve() {
     send_status();
@@ -31,62 +60,74 @@ class Worker {
       while (serve_request()) {
       }
       send_status();
+    } catch (const Dismissed&) {
+    } catch (const OrderFailed& error) {
+      post_.report(Failure{error.what(), error.domain});
     } catch (const std::exception& error) {
-      send(Failure{error.what()});
+      post_.report(Failure{cause_of_failure(error)});
     }
   }
 
  private:
-  void send(decltype(WorkerMessage::content) content) {
-    coordinator_.send(encode(WorkerMessage{number_, std::move(content)}));
-  }
-
-  void send_status() { send(Status{host_name(), getpid(), peak_rss_mib()}); }
-
-  Request next_request() {
-    for (;;) {
-      if (const auto message = orders_.receive(1h)) {
-        return decode<Request>(message->bytes());
-      }
-    }
+  void send_status() {
+    post_.report(
+        Status{host_name(), getpid(), peak_rss_mib(), ledger_.use(), post_.sent_to_workers()});
   }
 
   bool serve_request() {
-    Request request = next_request();
+    auto request = post_.receive<Request>(PostKind::kRequest);
     if (request.is_last) {
       return false;
     }
-    pulse_.restart();
-    if (!threads_) {
-      threads_.emplace(request.threads);
+    if (request.directory) {
+      threads_.emplace(request.directory->threads);
+      post_.set_directory(std::move(*request.directory));
+      ledger_ = {};
     }
     std::vector<Domain*> called;
-    for (const DomainOrders& each : request.domains) {
+    for (DomainOrders& each : request.domains) {
       called.push_back(&domains_.try_emplace(each.domain, each.domain, pulse_).first->second);
+      for (Order& order : each.orders) {
+        courier_.redeem(order);
+      }
     }
 
     Reply reply;
     if (request.advance) {
+      const TimeEntry entry(ledger_, &TimeUse::simulating_s);
       const WindowTotals totals =
-          run_windows(*request.advance, called, {*threads_, peers_, pulse_, reached_});
+          run_windows(*request.advance, called, {threads_.value(), peers_, pulse_, reached_});
       reply.windows = totals.windows;
       reply.critical_path_s = totals.critical_path_s;
     }
-    std::vector<double> order_cpu_s(called.size());
-    threads_->for_each(called.size(), [&](std::size_t at) {
-      const double before = thread_cpu_s();
-      for (Order& order : request.domains[at].orders) {
-        called[at]->obey(std::move(order));
-      }
-      order_cpu_s[at] = thread_cpu_s() - before;
-      called[at]->add_cpu(order_cpu_s[at]);
-    });
+    reply.critical_path_s += obey(request.domains, called);
     for (Domain* domain : called) {
       reply.domains.push_back(domain->take_reply());
     }
-    reply.critical_path_s += std::ranges::max(order_cpu_s) + share_overhead(reply.domains);
-    send(std::move(reply));
+    courier_.dispatch(reply.domains);
+    reply.critical_path_s += share_overhead(reply.domains);
+    post_.report(std::move(reply));
+    pulse_.restart();
     return true;
+  }
+
+  /// Returns the CPU time of the slowest domain.
+  double obey(std::vector<DomainOrders>& orders, const std::vector<Domain*>& called) {
+    const TimeEntry entry(ledger_, &TimeUse::simulating_s);
+    std::vector<double> cpu_s(called.size());
+    std::vector<TimeUse> uses(called.size());
+    threads_.value().for_each(called.size(), [&](std::size_t at) {
+      const double before = thread_cpu_s();
+      uses[at] = obey_orders(*called[at], orders[at].orders);
+      cpu_s[at] = thread_cpu_s() - before;
+      called[at]->add_cpu(cpu_s[at]);
+    });
+    TimeUse sum;
+    for (const TimeUse& use : uses) {
+      sum.add(use);
+    }
+    ledger_.share_out(sum);
+    return cpu_s.empty() ? 0 : std::ranges::max(cpu_s);
   }
 
   /// Messages and waiting cost CPU time too. Each domain gets an equal share, which is returned.
@@ -103,13 +144,12 @@ class Worker {
     return share;
   }
 
-  std::uint32_t number_;
-  Transport transport_;
-  Socket orders_;
-  Socket coordinator_;
   Time reached_{};
-  Pulse pulse_{[this] { send(Beat{reached_}); }};
-  PeerExchange peers_;
+  TimeLedger ledger_;
+  Pulse pulse_{[this] { post_.report(Beat{reached_}); }};
+  PostOffice post_;
+  PeerExchange peers_{post_, ledger_};
+  BatchCourier courier_{post_};
   std::optional<DomainThreads> threads_;
   std::map<DomainId, Domain> domains_;
   double accounted_cpu_s_ = process_cpu_s();
@@ -118,7 +158,6 @@ class Worker {
 }  // namespace
 
 void serve_as_worker(const std::string& endpoint, std::uint32_t number) {
-  end_with_parent();
   keep_freed_memory();
   Worker(endpoint, number).serve();
 }

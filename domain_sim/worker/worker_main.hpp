@@ -5,8 +5,8 @@
 
 namespace fedsim {
 
-/// Serves the coordinator at `endpoint` as its worker `number`, until the run ends. The coordinator
-/// starts this as `fedsim worker --connect ENDPOINT --number N`.
+/// Serves as worker `number` of the process that listens at the private `endpoint`, until the run
+/// ends. That process starts this as `fedsim worker --connect ENDPOINT --number N`.
 void serve_as_worker(const std::string& endpoint, std::uint32_t number);
 
 }  // namespace fedsim

@@ -51,7 +51,15 @@ TEST_CASE_FIXTURE(User, "bad usage is refused with its cause, and writes nothing
       {{"--set", "seed"}, "KEY=VALUE"},
       {{"--set", "sede=2"}, "seed"},
       {{"--seed", "1", "--seed", "2"}, "twice"},
-      {{"--hosts", "hosts.txt"}, "--hosts is not available in this version"}};
+      {{"--hosts", "absent.txt"}, "absent.txt"},
+      {{"--slurm", "--listen", "tcp://127.0.0.1:*"}, "choose one"},
+      {{"--listen", "ipc://socket"}, "expected tcp://HOST:PORT"},
+      {{"--listen", "127.0.0.1:65536"}, "port"},
+      {{"--listen", "127.0.0.1", "--key-file", "new/out/key"}, "result folder"},
+      {{"--listen", "127.0.0.1", "--key-file", "s.yaml"}, "not replaced"},
+      {{"--key-file", "key"}, "only with --listen"},
+      {{"--slurm", "--srun-command", "srun '"}, "not closed"},
+      {{"--slurm", "--mode", "auto", "--dry-run"}, "name a mode"}};
   for (const auto& [extra, cause] : mistakes) {
     Words words{"run", "s.yaml", "--out", "new/out"};
     words.insert(words.end(), extra.begin(), extra.end());

@@ -1,0 +1,60 @@
+#include "coordinator/launch/cluster/cluster.hpp"
+
+#include <utility>
+
+#include "common/errors/errors.hpp"
+#include "coordinator/launch/cluster/host_roster.hpp"
+#include "coordinator/launch/cluster/remote_crew.hpp"
+#include "coordinator/launch/cluster/slurm.hpp"
+
+namespace fedsim {
+
+Cluster::Cluster(ClusterSettings settings) : settings_(std::move(settings)) {}
+
+Cluster::~Cluster() = default;
+
+std::vector<HostOffer> Cluster::expected_hosts(std::size_t wanted_workers) const {
+  if (way() != LaunchWay::kSsh) {
+    const std::size_t slots =
+        way() == LaunchWay::kSlurm ? slurm_task_count(settings_, wanted_workers) : wanted_workers;
+    return {{"", static_cast<unsigned>(slots)}};
+  }
+  std::vector<HostOffer> offers;
+  for (const ListedHost& host : settings_.hosts) {
+    offers.push_back({host.name, host.slots, host.speed});
+  }
+  return offers;
+}
+
+std::vector<HostOffer> Cluster::gather(std::size_t wanted_workers) {
+  if (!roster_) {
+    auto roster = std::make_unique<HostRoster>(settings_, wanted_workers);
+    roster->await_hosts();
+    roster_ = std::move(roster);
+  }
+  roster_->catch_up();
+  std::vector<HostOffer> offers;
+  for (const HostRoster::Member& member : roster_->members()) {
+    offers.push_back(member.offer);
+  }
+  if (offers.empty()) {
+    throw RunError("all hosts are lost");
+  }
+  return offers;
+}
+
+std::unique_ptr<Crew> Cluster::muster(const Placement& placement) {
+  return std::make_unique<RemoteCrew>(*roster_, placement, kFirstCrewChannel + crews_++);
+}
+
+void Cluster::drop(const std::string& host, const std::string& reason) {
+  if (roster_) {
+    for (const HostRoster::Member& member : std::vector(roster_->members())) {
+      if (member.offer.name == host) {
+        roster_->drop(member.connection, reason);
+      }
+    }
+  }
+}
+
+}  // namespace fedsim

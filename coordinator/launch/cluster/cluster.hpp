@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "coordinator/launch/cluster/cluster_settings.hpp"
+#include "coordinator/launch/crew.hpp"
+#include "coordinator/launch/placement/placement.hpp"
+
+namespace fedsim {
+
+class HostRoster;
+
+/// The hosts of a command, each with a relay that stays until the command ends. So one crew can
+/// follow another without a new login, a new allocation, or help from the user.
+class Cluster {
+ public:
+  /// Starts nothing yet.
+  explicit Cluster(ClusterSettings settings);
+  ~Cluster();
+
+  [[nodiscard]] LaunchWay way() const { return settings_.way; }
+  /// What `gather` is likely to give, as far as one can tell without starting anything.
+  [[nodiscard]] std::vector<HostOffer> expected_hosts(std::size_t wanted_workers) const;
+  /// The first call starts the hosts and waits for them. Each call returns those that are left.
+  /// Throws RunError if they cannot be started, or if none is left.
+  [[nodiscard]] std::vector<HostOffer> gather(std::size_t wanted_workers);
+  /// Starts the workers of a placement on what `gather` last gave. One crew may live at a time.
+  [[nodiscard]] std::unique_ptr<Crew> muster(const Placement& placement);
+  /// Gives up a host that still answers. A lost one is dropped without this.
+  void drop(const std::string& host, const std::string& reason);
+
+ private:
+  ClusterSettings settings_;
+  std::unique_ptr<HostRoster> roster_;
+  std::uint64_t crews_ = 0;
+};
+
+}  // namespace fedsim
