@@ -34,6 +34,15 @@ struct ConnectionState {
   std::size_t bytes_heard = 0;
 };
 
+std::string cause_of_break(const ConnectionState& connection) {
+  if (connection.is_open || !connection.client) {
+    return "the connection was closed";
+  }
+  return connection.client->fate() == CurveClient::Fate::kUnreachable
+             ? "nothing listens there, or it cannot be reached"
+             : "the key was refused";
+}
+
 bool send_part(zmq::socket_t& socket, std::string_view part, int flags) {
   while (zmq_send(socket.handle(), part.data(), part.size(), flags | ZMQ_DONTWAIT) < 0) {
     if (zmq_errno() != EINTR) {
@@ -175,9 +184,9 @@ class Connections::State {
       if (each.is_broken) {
         // Its last words come first.
         if (each.client ? read_client(id) : has_read_server) {
-          lose(id, each.is_open ? "the connection was closed" : "the key was refused");
+          lose(id, cause_of_break(each));
         }
-      } else if (each.client && each.client->was_disconnected()) {
+      } else if (each.client && each.client->fate() != CurveClient::Fate::kAlive) {
         each.is_broken = true;
       } else if ((each.silence += waited) > each.patience) {
         lose(id, fmt::format("nothing was heard for {:g} s",

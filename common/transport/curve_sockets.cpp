@@ -5,6 +5,7 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <cstring>
 
 #include "common/errors/errors.hpp"
 #include "common/transport/frames.hpp"
@@ -16,6 +17,8 @@ constexpr int kCurveBacklog = 4096;
 constexpr int kCurveHandshakeMs = 30'000;
 /// The limit also holds for a stranger's handshake. CURVE adds a little to each frame.
 constexpr std::int64_t kMostCurveFrameBytes = kFramePayloadBytes + 1024;
+/// A server listens before anyone learns of it, so a few seconds of refusals are final.
+constexpr unsigned kMostCurveRetries = 20;
 constexpr std::size_t kCurveKeyBytes = 32;
 
 // The parts of a ZAP request (RFC 27).
@@ -105,7 +108,8 @@ CurveClient::CurveClient(zmq::context_t& context, const KeyPair& own, const TcpA
       monitor_(context, zmq::socket_type::pair) {
   static std::atomic<std::uint64_t> monitors = 0;
   const std::string events = fmt::format("inproc://monitor-{}", monitors++);
-  if (zmq_socket_monitor(dealer_.handle(), events.c_str(), ZMQ_EVENT_DISCONNECTED) != 0) {
+  if (zmq_socket_monitor(dealer_.handle(), events.c_str(),
+                         ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_CONNECT_RETRIED) != 0) {
     throw zmq::error_t();
   }
   monitor_.set(zmq::sockopt::linger, 0);
@@ -121,8 +125,21 @@ CurveClient::~CurveClient() {
   zmq_socket_monitor(dealer_.handle(), nullptr, 0);
 }
 
-bool CurveClient::was_disconnected() {
-  return !receive_parts(monitor_).empty();
+CurveClient::Fate CurveClient::fate() {
+  while (fate_ == Fate::kAlive) {
+    const auto event = receive_parts(monitor_);
+    if (event.empty()) {
+      break;
+    }
+    std::uint16_t kind = 0;
+    std::memcpy(&kind, event.front().data(), sizeof kind);
+    if (kind == ZMQ_EVENT_DISCONNECTED) {
+      fate_ = Fate::kClosed;
+    } else if (++retries_ > kMostCurveRetries) {
+      fate_ = Fate::kUnreachable;
+    }
+  }
+  return fate_;
 }
 
 }  // namespace fedsim

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <cstdint>
 #include <string>
 #include <vector>
 #include <zmq.hpp>
@@ -34,7 +34,7 @@ class CurveServer {
   zmq::socket_t router_;
 };
 
-/// A DEALER that keeps trying until the server is there.
+/// A DEALER that tells how its connection fares.
 class CurveClient {
  public:
   CurveClient(zmq::context_t& context, const KeyPair& own, const TcpAddress& server,
@@ -43,14 +43,20 @@ class CurveClient {
   CurveClient(const CurveClient&) = delete;
   CurveClient& operator=(const CurveClient&) = delete;
 
-  /// Whether a connection was made and has ended since the last call. A refusal counts.
-  [[nodiscard]] bool was_disconnected();
+  enum class Fate : std::uint8_t {
+    kAlive,        // Or still trying.
+    kClosed,       // Perhaps in the handshake.
+    kUnreachable,  // The network has said no, again and again.
+  };
+  [[nodiscard]] Fate fate();
 
   [[nodiscard]] zmq::socket_t& dealer() { return dealer_; }
 
  private:
   zmq::socket_t dealer_;
   zmq::socket_t monitor_;
+  Fate fate_ = Fate::kAlive;
+  unsigned retries_ = 0;
 };
 
 }  // namespace fedsim
