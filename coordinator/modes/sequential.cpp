@@ -14,6 +14,8 @@ namespace fedsim {
 namespace {
 
 constexpr std::uint64_t kSampleEventsPerStep = 1U << 14;
+/// The logs of routers leave memory after each.
+constexpr int kSpansWithRouting = 10;
 
 void collect_tally(Tally tally, const Layout& layout, ResultCollector& collector) {
   std::vector<Findings> findings;
@@ -35,8 +37,9 @@ RunResult run_sequential(const RunContext& run) {
     collector.add(engine->take_transfers());
     run.observer.progressed(engine->clock());
   });
+  const Time span = scenario.routing ? scenario.duration / kSpansWithRouting : Time{};
   for (Time now{}; now < scenario.duration;) {
-    now = next_sample_time(now, scenario.series, scenario.duration);
+    now = next_sample_time(now, scenario.series, next_sample_time(now, span, scenario.duration));
     engine->set_horizon(now);
     run_with_pulse(*engine, now, pulse);
     pulse.beat();

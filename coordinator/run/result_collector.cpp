@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <iterator>
 #include <tuple>
+#include <utility>
+
+#include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {
 namespace {
@@ -35,11 +38,22 @@ void ResultCollector::add(std::vector<DomainReply>& replies) {
 
 void ResultCollector::add(std::vector<Findings> findings) {
   result_.flows.resize(scenario_.flows.size());
+  if (!early_.empty() && !findings.empty()) {
+    const Time reached = std::ranges::max_element(findings, {}, &Findings::end)->end;
+    const auto later = std::stable_partition(
+        early_.begin(), early_.end(), [&](const Findings& each) { return each.end <= reached; });
+    std::move(early_.begin(), later, std::back_inserter(findings));
+    early_.erase(early_.begin(), later);
+  }
   std::ranges::stable_sort(findings, {}, &Findings::end);
+  pass_on_routing(findings);
   for (auto part = findings.begin(); part != findings.end(); ++part) {
     add_findings(result_.flows, part->flows);
     add_findings(result_.arcs, part->arcs);
     add(part->transfers);
+    for (const auto& [flow, causes] : part->loss_causes) {
+      result_.loss_causes[flow] += causes;
+    }
     if (series_ == Time{}) {
       continue;
     }
@@ -51,6 +65,26 @@ void ResultCollector::add(std::vector<Findings> findings) {
       end_period(part->end);
     }
   }
+}
+
+void ResultCollector::add_early(std::vector<Findings> findings) {
+  if (series_ == Time{}) {
+    add(std::move(findings));
+    return;
+  }
+  pass_on_routing(findings);
+  std::ranges::move(findings, std::back_inserter(early_));
+}
+
+void ResultCollector::pass_on_routing(std::vector<Findings>& findings) {
+  if (!scenario_.routing || !scenario_.routing->has_bgp() || findings.empty()) {
+    return;
+  }
+  RoutingFindings all;
+  for (Findings& part : findings) {
+    all.add(std::exchange(part.routing, {}));
+  }
+  observer_.routed(std::move(all));
 }
 
 void ResultCollector::add(const std::vector<TransferRecord>& transfers) {

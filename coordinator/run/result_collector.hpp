@@ -20,11 +20,14 @@ class ResultCollector {
   /// Takes the findings out of a round's replies.
   void add(std::vector<DomainReply>& replies);
   void add(const std::vector<TransferRecord>& transfers);
+  /// Takes all domains' findings of routers that run ahead of the flows.
+  void add_early(std::vector<Findings> findings);
 
   [[nodiscard]] RunResult& result() { return result_; }
   [[nodiscard]] RunResult finish();
 
  private:
+  void pass_on_routing(std::vector<Findings>& findings);
   void end_period(Time end);
 
   const Scenario& scenario_;
@@ -32,6 +35,7 @@ class ResultCollector {
   RunObserver& observer_;
   RunResult result_;
   Time period_start_{};
+  std::vector<Findings> early_;  // Of periods that the flows have not reached.
   std::vector<FlowCounters> period_flows_;
   std::vector<ArcCounters> period_arcs_;
 };

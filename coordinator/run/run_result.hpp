@@ -60,7 +60,8 @@ struct RunResult {
   std::uint64_t unconverged_intervals = 0;
   /// Intervals in which some domain lacked a shadow because its budget was spent.
   std::uint64_t shadow_limited_intervals = 0;
-  std::uint64_t windows = 0;  // Conservative.
+  std::uint64_t windows = 0;        // Conservative, and for routers in a storm.
+  std::uint64_t router_rounds = 0;  // Federated.
   std::uint64_t repartitions = 0;
   std::uint64_t moved_nodes = 0;
   double critical_path_s = 0;

@@ -19,16 +19,15 @@ struct WindowMember {
   double cpu_s = 0;
 
   void read_inbox() {
-    Network& network = domain->engine().network();
+    Network& network = domain->exact_engine().network();
     for (const Letter& letter : inbox) {
-      const auto& neighbours = network.layout().neighbours;
-      network.receive(*std::ranges::find(neighbours, letter.from, &Neighbour::domain), letter.mail);
+      network.receive(network.layout().neighbour(letter.from), letter.mail);
     }
     inbox.clear();
   }
 
   void fill_outbox() {
-    Network& network = domain->engine().network();
+    Network& network = domain->exact_engine().network();
     next_event = network.events.next_time();
     first_sent = kNever;
     for (std::size_t neighbour = 0; neighbour < network.outboxes.size(); ++neighbour) {
@@ -53,14 +52,14 @@ class WindowLoop {
 
   WindowTotals run() {
     select_members(kNever + Time{1});
-    work([this](WindowMember& member) { member.domain->engine().set_horizon(plan_.until); });
+    work([this](WindowMember& member) { member.domain->exact_engine().set_horizon(plan_.until); });
     for (Time start = exchange(); start < plan_.until; start = exchange()) {
       const Time end = std::min(start + plan_.lookahead, plan_.until);
       services_.reached = start;
       select_members(end);
       work([this, end](WindowMember& member) {
         member.read_inbox();
-        run_with_pulse(member.domain->engine(), end, services_.pulse);
+        run_with_pulse(member.domain->exact_engine(), end, services_.pulse);
       });
       ++totals_.windows;
       services_.pulse.beat();

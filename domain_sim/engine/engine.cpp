@@ -3,10 +3,16 @@
 #include <algorithm>
 #include <utility>
 
+#include "domain_sim/slice/routed_part.hpp"
+
 namespace fedsim {
 
 Engine::Engine(Slice slice, Time now, std::span<const Parcel> parcels)
-    : network_(std::move(slice)), tcp_(network_.layout()), drained_until_(now), clock_(now) {
+    : network_(std::move(slice)),
+      tcp_(network_.layout()),
+      control_(network_),
+      drained_until_(now),
+      clock_(now) {
   network_.set_horizon(now);
   add_sources();
   import_state(parcels);
@@ -87,7 +93,7 @@ bool Engine::run(Time limit, std::uint64_t most_events) {
       event = emit(udp_sources_[source]);
       plan_send(source);
     } else if (event.kind != EventKind::kSegment) {
-      handle_timer(Event(event));
+      handle_other(Event(event));
       continue;
     } else if (network_.is_at_sink(event)) {
       tcp_.on_segment(network_, Event(event));
@@ -100,8 +106,44 @@ bool Engine::run(Time limit, std::uint64_t most_events) {
   return most_events > 0;
 }
 
-void Engine::handle_timer(const Event& event) {
+void Engine::arrive(Event packet) {
+  const std::uint32_t node = network_.steps[packet.place].target();
+  if (network_.routed_packets[packet.data].destination != layout().slice.routed->nodes[node]) {
+    network_.route(node, packet);
+    return;
+  }
+  RoutedPacket routed = network_.routed_packets.take(packet.data);
+  if (routed.cargo == RoutedPacket::Cargo::kSession) {
+    control_.on_packet(network_, node, packet.time, std::move(routed));
+    return;
+  }
+  const std::uint32_t flow = layout().slice.find_flow(id_at<FlowId>(routed.sender));
+  if (routed.cargo == RoutedPacket::Cargo::kDatagram) {
+    network_.deliver_datagram(flow, packet.bytes, packet.time - routed.segment.sent_at);
+  } else {
+    packet.data = network_.segments.add(routed.segment);
+    packet.place = layout().flows[flow].begin(routed.direction);
+    tcp_.on_segment(network_, packet);
+  }
+}
+
+void Engine::handle_other(const Event& event) {
   switch (event.kind) {
+    case EventKind::kRouted:
+      arrive(event);
+      break;
+    case EventKind::kOrders:
+      control_.on_orders(network_, event.time);
+      break;
+    case EventKind::kAlert:
+      control_.on_alert(network_, event);
+      break;
+    case EventKind::kRouterTimer:
+      control_.on_router_timer(network_, event);
+      break;
+    case EventKind::kSessionTimer:
+      control_.on_session_timer(network_, event);
+      break;
     case EventKind::kDequeue:
       network_.dequeue(event.place, event.time);
       break;
@@ -168,6 +210,7 @@ Tally Engine::drain() {
   Tally tally{.start = drained_until_, .end = network_.horizon(), .transfers = tcp_.take_records()};
   drained_until_ = clock_ = tally.end;
   network_.drain(tally);
+  control_.drain(tally, tally.end == layout().slice.duration);
   if (tally.end == layout().slice.duration) {
     const std::vector<TransferRecord> open = tcp_.open_transfers();
     tally.transfers.insert(tally.transfers.end(), open.begin(), open.end());

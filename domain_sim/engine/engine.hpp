@@ -6,6 +6,7 @@
 
 #include "domain_sim/engine/network.hpp"
 #include "domain_sim/engine/parcel.hpp"
+#include "domain_sim/routing/control_plane.hpp"
 #include "domain_sim/traffic/tcp_hosts.hpp"
 #include "domain_sim/traffic/udp_source.hpp"
 #include "proxy/stand_ins/proxy_source.hpp"
@@ -26,7 +27,8 @@ class Engine {
   };
 
   /// Starts at `now`, with as much of the parcels as belongs in the slice. After time zero they
-  /// must hold every source and end point that runs here.
+  /// must hold every source and end point that runs here. A slice whose packets follow tables
+  /// starts at zero, and its state cannot move.
   explicit Engine(Slice slice, Time now = {}, std::span<const Parcel> parcels = {});
 
   void set_horizon(Time horizon) { network_.set_horizon(horizon); }
@@ -58,7 +60,8 @@ class Engine {
   void add_sources();
   void import_state(std::span<const Parcel> parcels);
   void prefetch(const Event& event) const;
-  void handle_timer(const Event& event);
+  void handle_other(const Event& event);
+  void arrive(Event packet);
   Event emit(UdpSource& source);
   void pull(std::uint32_t source);
   void plan_send(std::uint32_t source);
@@ -67,6 +70,7 @@ class Engine {
 
   Network network_;
   TcpHosts tcp_;
+  ControlPlane control_;
   std::vector<UdpSource> udp_sources_;         // In the order of their flows.
   std::vector<std::uint32_t> source_of_step_;  // Empty without proxies.
   std::vector<Replayer> replayers_;

@@ -41,11 +41,13 @@ Parcel Engine::export_state(std::span<const FlowId> flows, std::span<const ArcId
       return;
     }
     MovingPacket packet{event, layout().flows[flow].direction_of(event.place), turn};
-    packet.event.place = layout().hop_of_step[event.place];
     packet.event.flags &= ~Event::kPullsNext;
     if (event.kind == EventKind::kSegment) {
       packet.segment = network_.segments[event.data];
     }
+    packet.event.place =
+        layout().hop_of_step[event.place] -
+        slice.leg_at(slice.flows[flow], packet.direction, packet.sent_at()).first_hop;
     parcel.flows[place_in_parcel[flow]].packets.push_back(packet);
   };
   for (const Event& event : network_.events.contents()) {

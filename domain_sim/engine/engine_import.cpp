@@ -14,6 +14,11 @@ class PacketImporter {
   explicit PacketImporter(Network& network) : network_(network), layout_(network.layout()) {}
 
   void add(std::uint32_t flow, std::vector<MovingPacket> packets) {
+    const Slice& slice = layout_.slice;
+    for (MovingPacket& packet : packets) {
+      packet.event.place +=
+          slice.leg_at(slice.flows[flow], packet.direction, packet.sent_at()).first_hop;
+    }
     // The packet that is furthest along comes first, so that none overtakes another.
     std::ranges::sort(packets, {}, [](const MovingPacket& packet) {
       return std::tuple(packet.direction, ~packet.event.place, packet.event.time);
@@ -39,12 +44,18 @@ class PacketImporter {
  private:
   [[nodiscard]] std::uint32_t next_stop(std::uint32_t flow, const MovingPacket& packet) const {
     const FlowLayout& place = layout_.flows[flow];
-    for (auto step = place.begin(packet.direction); step < place.end(packet.direction); ++step) {
-      const StepKind kind = network_.steps[step].kind();
+    const bool has_proxies = layout_.slice.border == Border::kProxy;
+    for (auto step = layout_.first_step(flow, packet.direction, packet.sent_at());
+         step < place.end(packet.direction); ++step) {
+      const Step& each = network_.steps[step];
+      const bool passes_on =
+          each.is_proxy() || each.kind() == StepKind::kMailbox || each.kind() == StepKind::kDiscard;
       const std::uint32_t hop = layout_.hop_of_step[step];
-      if ((kind == StepKind::kLink || kind == StepKind::kSink) && hop >= packet.event.place) {
-        return hop == packet.event.place || layout_.slice.border == Border::kProxy ? step
-                                                                                   : kNoIndex;
+      if (!passes_on && hop >= packet.event.place) {
+        return hop == packet.event.place || has_proxies ? step : kNoIndex;
+      }
+      if (has_proxies && each.ends_path()) {
+        break;
       }
     }
     return kNoIndex;
@@ -72,8 +83,13 @@ class PacketImporter {
     // Hops that are a proxy here are crossed as if idle.
     packet.time = std::max(packet.time, network_.horizon());
     for (auto hop = moving.event.place; hop < layout_.hop_of_step[step]; ++hop) {
-      packet.time = Transmitter(layout_.slice.arc(spec, hop).link)
-                        .send(std::min(packet.time, kMaxTime), packet.bytes);
+      const SliceArc& arc = layout_.slice.arc(spec, hop);
+      const Time arrival = std::min(packet.time, kMaxTime);
+      packet.time = Transmitter(arc.link).send(arrival, packet.bytes);
+      if (layout_.slice.is_cut(arc, arrival, packet.time)) {
+        network_.lose(packet, &LossCauses::link_down);
+        return;
+      }
     }
     if (step == last_.place) {
       packet.time = std::max(packet.time, last_.time + Time{1});

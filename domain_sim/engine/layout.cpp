@@ -1,7 +1,6 @@
 #include "domain_sim/engine/layout.hpp"
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "scenarios/model/offered_load.hpp"
@@ -57,19 +56,44 @@ class LayoutBuilder {
     FlowLayout& place = layout_.flows[flow_];
     place.step_bounds[0] = step_count();
     const double bits = 8 * data_packet_bytes(flow().traffic);
-    for (std::uint32_t hop = 0; hop < flow().forward_hops; ++hop) {
+    const Leg latest = slice_.leg_at(flow(), Direction::kForward, kNever);
+    for (std::uint32_t hop = latest.first_hop; hop < latest.end_hop; ++hop) {
       const LinkProperties& link = slice_.arc(flow(), hop).link;
       place.idle_delay_s +=
           static_cast<float>(to_seconds(link.delay) + bits / link.rate.bits_per_second());
     }
     for (const Direction direction : kDirections) {
-      if (flow().begin_hop(direction) < flow().end_hop(direction)) {
-        place.sends[index(direction)] = slice_.border == Border::kProxy
-                                            ? add_path_with_proxies(direction)
-                                            : add_path_with_mailboxes(direction);
-      }
+      place.sends[index(direction)] = add_paths(direction);
       place.step_bounds[index(direction) + 1] = step_count();
     }
+  }
+
+  /// Returns whether the end that sends runs here.
+  bool add_paths(Direction direction) {
+    if (flow().legs > 0) {
+      return add_legs(direction);
+    }
+    if (flow().begin_hop(direction) == flow().end_hop(direction)) {
+      return false;
+    }
+    if (slice_.border != Border::kProxy) {
+      return add_path_with_mailboxes(direction);
+    }
+    const Leg leg = slice_.leg_at(flow(), direction, {});
+    return matters(leg) && add_path_with_proxies(leg);
+  }
+
+  bool add_legs(Direction direction) {
+    const std::span<const Leg> legs = legs_towards(slice_.legs_of(flow()), direction);
+    if (legs.size() > 1) {
+      add_step(StepKind::kSwitch, flow_, flow().begin_hop(direction));
+    }
+    bool sends = false;
+    for (const Leg& leg : legs) {
+      layout_.first_step_of_leg.push_back(step_count());
+      sends = add_path_with_proxies(leg) || sends;
+    }
+    return sends;
   }
 
   void add_step(StepKind kind, std::size_t target, std::uint32_t hop) {
@@ -86,16 +110,27 @@ class LayoutBuilder {
     add_step(StepKind::kLink, link, hop);
   }
 
-  bool add_path_with_proxies(Direction direction) {
-    const std::uint32_t begin = flow().begin_hop(direction);
-    std::uint32_t end = flow().end_hop(direction);
-    const bool delivers = flow().role == FlowRole::kHome || flow().has_loop();
-    while (!delivers && end > begin && !slice_.arc(flow(), end - 1).is_simulated) {
+  [[nodiscard]] bool delivers() const {
+    return flow().role == FlowRole::kHome || flow().has_loop();
+  }
+
+  /// The hop after the last one of a leg that matters to this domain.
+  [[nodiscard]] std::uint32_t end_of_interest(const Leg& leg) const {
+    std::uint32_t end = leg.end_hop;
+    while (!delivers() && end > leg.first_hop && !slice_.arc(flow(), end - 1).is_simulated) {
       --end;
     }
-    if (end == begin) {
-      return false;
-    }
+    return end;
+  }
+
+  [[nodiscard]] bool matters(const Leg& leg) const {
+    return delivers() || end_of_interest(leg) > leg.first_hop;
+  }
+
+  bool add_path_with_proxies(const Leg& leg) {
+    constexpr std::array kStepOfEnd{StepKind::kSink, StepKind::kNoRoute, StepKind::kExpired};
+    const std::uint32_t begin = leg.first_hop;
+    const std::uint32_t end = end_of_interest(leg);
     std::uint64_t feeder = kManyFeeders;
     bool needs_event = is_pulled(slice_, flow());
     for (std::uint32_t hop = begin; hop < end; ++hop) {
@@ -107,14 +142,14 @@ class LayoutBuilder {
         feeder = kFirstProxyFeeder + layout_.stretches.size();
       }
     }
-    add_step(delivers ? StepKind::kSink : StepKind::kDiscard, flow_, end);
-    return true;
+    add_step(delivers() ? kStepOfEnd.at(index(leg.end)) : StepKind::kDiscard, flow_, end);
+    return matters(leg);
   }
 
   void add_remote_hop(std::uint32_t hop, bool has_previous) {
     const auto joins = [&](std::uint32_t at) {
       const SliceArc& arc = slice_.arc(flow(), at);
-      return !arc.is_simulated && !arc.is_congested && arc.link.loss == 0;
+      return !arc.is_simulated && !arc.is_congested && !arc.can_fail && arc.link.loss == 0;
     };
     if (has_previous && joins(hop - 1) && joins(hop)) {
       ++layout_.stretches.back().end_hop;
@@ -138,7 +173,8 @@ class LayoutBuilder {
         continue;
       }
       if (hop > begin && domain_at(hop - 1) != slice_.domain) {
-        layout_.neighbours[neighbour(domain_at(hop - 1))].entry_steps.push_back(step_count());
+        layout_.neighbours[layout_.place_of_neighbour(domain_at(hop - 1))].entry_steps.push_back(
+            step_count());
       }
       if (hop == end) {
         add_step(StepKind::kSink, flow_, hop);
@@ -146,20 +182,12 @@ class LayoutBuilder {
       }
       add_link_step(hop, hop == begin ? kManyFeeders : slice_.arc_index(flow(), hop - 1));
       if (domain_at(hop + 1) != slice_.domain) {
-        const std::uint32_t next = neighbour(domain_at(hop + 1));
+        const std::uint32_t next = layout_.place_of_neighbour(domain_at(hop + 1));
         add_step(StepKind::kMailbox, layout_.exits.size(), hop + 1);
         layout_.exits.push_back({flow_, next, layout_.neighbours[next].exits++});
       }
     }
     return domain_at(begin) == slice_.domain;
-  }
-
-  std::uint32_t neighbour(DomainId domain) {
-    const auto [place, is_new] = neighbour_places_.try_emplace(domain, neighbour_places_.size());
-    if (is_new) {
-      layout_.neighbours.push_back({domain});
-    }
-    return place->second;
   }
 
   /// Packets of one size that hardly load a calm stretch need neither spacing nor sorting.
@@ -175,7 +203,7 @@ class LayoutBuilder {
       bool is_simple = !each.traffic.uses_tcp();
       for (std::uint32_t hop = stretch.first_hop; hop < stretch.end_hop; ++hop) {
         const SliceArc& arc = slice_.arc(each, hop);
-        is_simple = is_simple && !arc.is_congested && arc.link.loss == 0 &&
+        is_simple = is_simple && !arc.is_congested && !arc.can_fail && arc.link.loss == 0 &&
                     peak_bps < kNegligibleLoad * arc.link.rate.bits_per_second();
       }
       step = Step(is_simple ? StepKind::kDelay : StepKind::kProxy, step.target());
@@ -215,14 +243,31 @@ class LayoutBuilder {
   std::uint32_t flow_ = 0;
   std::vector<std::uint32_t> link_of_arc_;
   std::vector<std::uint64_t> feeders_;
-  std::map<DomainId, std::uint32_t> neighbour_places_;
 };
 
 }  // namespace
 
+std::uint32_t Layout::place_of_neighbour(DomainId domain) {
+  const auto [place, is_new] = neighbour_places.try_emplace(domain, neighbours.size());
+  if (is_new) {
+    neighbours.push_back({domain});
+  }
+  return place->second;
+}
+
+std::uint32_t Layout::first_step(std::uint32_t flow, Direction direction, Time sent_at) const {
+  const std::span<const Leg> legs = legs_towards(slice.legs_of(slice.flows[flow]), direction);
+  return legs.empty() ? flows[flow].begin(direction)
+                      : first_step_of_leg[find_leg(legs, sent_at) - slice.legs.data()];
+}
+
 Layout lay_out(Slice slice, std::vector<Step>& steps) {
   Layout layout{.slice = std::move(slice)};
-  LayoutBuilder(layout, steps).build();
+  if (layout.slice.routed) {
+    lay_out_routed(layout, steps);
+  } else {
+    LayoutBuilder(layout, steps).build();
+  }
   return layout;
 }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <vector>
 
 #include "domain_sim/slice/slice.hpp"
@@ -15,13 +16,17 @@ enum class StepKind : std::uint8_t {
   kLink,     // A link.
   kProxy,    // A stretch.
   kDelay,    // A stretch whose proxy comes down to adding a fixed time.
-  kSink,     // The flow, whose packets are delivered.
+  kSink,     // The flow, whose packets are delivered; the node, for those that follow tables.
   kDiscard,  // The flow, whose packets matter no more to this domain.
   kMailbox,  // An exit.
+  kEntry,    // The flow, whose packets follow tables from here on.
+  kSwitch,   // The flow, whose packets go on at the leg for their time.
+  kNoRoute,  // The flow, whose packets are lost; and so for the next.
+  kExpired,
 };
 
-/// One move of a flow's packets. A path is a run of steps that ends in a sink, a discard or a
-/// mailbox, so a packet finds its way by adding one.
+/// One move of a flow's packets. A path is a run of links and proxies with a last step of another
+/// kind, so a packet finds its way by adding one. Where packets follow tables, each arc is a path.
 class Step {
  public:
   Step(StepKind kind, std::size_t target)
@@ -33,13 +38,14 @@ class Step {
   [[nodiscard]] bool is_proxy() const {
     return kind() == StepKind::kProxy || kind() == StepKind::kDelay;
   }
+  [[nodiscard]] bool ends_path() const { return kind() != StepKind::kLink && !is_proxy(); }
 
   // What the step did in this interval. It shares the cache line, so counting is nearly free.
   double wait_ps = 0;
   std::uint32_t packets = 0;
 
  private:
-  static constexpr int kKindBits = 3;
+  static constexpr int kKindBits = 4;
   std::uint32_t code_;
 };
 
@@ -96,8 +102,12 @@ struct Layout {
   std::vector<Stretch> stretches;
   std::vector<Exit> exits;
   std::vector<Neighbour> neighbours;
+  std::map<DomainId, std::uint32_t> neighbour_places;
   /// The hop at which each step begins. Without a border no state moves, and this is empty.
   std::vector<std::uint32_t> hop_of_step;
+  std::vector<std::uint32_t> first_step_of_leg;
+  /// By flow and direction, if packets follow tables.
+  std::vector<std::array<std::uint32_t, 2>> sender_nodes;
 
   // Rows of time bins, for the steps on the domain's own congested arcs and for the first steps of
   // flows that others replay. These are empty unless the border is a proxy.
@@ -110,15 +120,29 @@ struct Layout {
     return slice.arcs[links[link].arc];
   }
   [[nodiscard]] bool owns(const SliceArc& arc) const { return arc.owner == slice.domain; }
+  /// Where the path of what a flow sends at a time begins.
+  [[nodiscard]] std::uint32_t first_step(std::uint32_t flow, Direction direction,
+                                         Time sent_at) const;
+  /// If packets follow tables, an arc has this step and the next.
+  [[nodiscard]] std::uint32_t step_of_arc(ArcId arc) const {
+    return 2 * (slice.border == Border::kNone ? index(arc) : slice.find_arc(arc));
+  }
+  /// Adds the neighbour if it is new.
+  std::uint32_t place_of_neighbour(DomainId domain);
+  [[nodiscard]] const Neighbour& neighbour(DomainId domain) const {
+    return neighbours[neighbour_places.at(domain)];
+  }
 };
 
 /// Returns the layout, and fills `steps`.
 [[nodiscard]] Layout lay_out(Slice slice, std::vector<Step>& steps);
+void lay_out_routed(Layout& layout, std::vector<Step>& steps);
 
 /// Whether a UDP flow's packets begin in a proxy. Its source then needs no events: a packet that
 /// reaches the first link pulls the next one.
 [[nodiscard]] inline bool is_pulled(const Slice& slice, const SliceFlow& flow) {
-  return !flow.traffic.uses_tcp() && !slice.arc(flow, 0).is_simulated;
+  return !flow.traffic.uses_tcp() && flow.hops > 0 && flow.legs <= 1 &&
+         !slice.arc(flow, 0).is_simulated;
 }
 
 }  // namespace fedsim

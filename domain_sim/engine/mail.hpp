@@ -4,15 +4,17 @@
 #include <vector>
 
 #include "domain_sim/events/event.hpp"
+#include "domain_sim/routing/routed_packet.hpp"
 #include "domain_sim/tcp/segment.hpp"
 
 namespace fedsim {
 
 /// Real packets on their way from one domain to another, in the order in which they left.
 struct Mail {
-  std::vector<Event> packets;     // Their place is a gate.
-  std::vector<Segment> segments;  // The headers of those that are TCP.
-  Time earliest = kNever;         // Of their arrivals. It stays with the sender.
+  std::vector<Event> packets;        // Their place is a gate.
+  std::vector<Segment> segments;     // The headers of those that are TCP.
+  std::vector<RoutedPacket> routed;  // And of those that follow tables.
+  Time earliest = kNever;            // Of their arrivals. It stays with the sender.
 
   /// Hands the packets over, and keeps as much room for the next ones.
   [[nodiscard]] Mail take() {
@@ -25,6 +27,7 @@ struct Mail {
   void serialize(auto& archive) {
     archive.flat(packets);
     archive.flat(segments);
+    archive(routed);
   }
 };
 

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "domain_sim/slice/routed_part.hpp"
 #include "scenarios/model/offered_load.hpp"
 
 namespace fedsim {
@@ -19,7 +20,7 @@ Network::Network(Slice slice)
     transmitter.chain_depth = link.chain_depth;
     transmitter.is_plain = arc.link.queue.discipline == Discipline::kDropTail &&
                            arc.link.queue.mark_threshold == 0 && arc.link.loss == 0 &&
-                           !(arc.is_congested && layout_->owns(arc));
+                           !arc.can_fail && !(arc.is_congested && layout_->owns(arc));
     queues.emplace_back(arc.link,
                         LinkQueue::Memory{.red = Red({part.seed, index(arc.id), Purpose::kQueue})});
   }
@@ -31,12 +32,16 @@ Network::Network(Slice slice)
     const RandomStream draws(part.seed, index(flow.id), Purpose::kProxy);
     ProxyLink& proxy = proxies.emplace_back(first.is_congested, draws.branch(stretch.first_hop));
     for (std::uint32_t hop = stretch.first_hop; hop < stretch.end_hop; ++hop) {
-      proxy.extend(part.arc(flow, hop).link);
+      proxy.extend(part.arc(flow, hop).link, part.arc(flow, hop).can_fail);
     }
   }
   fixed_delays_.resize(proxies.size());
   flow_counters.resize(part.flows.size());
   outboxes.resize(layout_->neighbours.size());
+  if (part.routed) {
+    tables_.resize(part.routed->nodes.size());
+    is_alerted_.resize(part.routed->routers.empty() ? 0 : part.arcs.size());
+  }
 }
 
 void Network::set_horizon(Time horizon) {
@@ -88,8 +93,29 @@ void Network::send(std::uint32_t flow, Direction direction, const Segment& segme
            .flags = segment.has(Segment::kEcnCapable) ? Event::kEcnCapable : std::uint8_t{0}});
 }
 
+bool Network::leave_path(Step& step, const Event& packet) {
+  ++step.packets;
+  if (step.kind() == StepKind::kEntry) {
+    return enter(packet);
+  }
+  if (step.kind() == StepKind::kSwitch) {
+    const Direction direction = layout_->flows[step.target()].direction_of(packet.place);
+    Event switched = packet;
+    switched.place = layout_->first_step(step.target(), direction, packet.time);
+    return forward(switched);
+  }
+  lose(packet,
+       step.kind() == StepKind::kNoRoute ? &LossCauses::no_route : &LossCauses::ttl_expired);
+  return false;
+}
+
 bool Network::cross_special_link(Step& step, Event& packet) {
   const std::uint32_t link = step.target();
+  if (!layout_->slice.outages.empty() &&
+      layout_->slice.is_cut(layout_->arc_of_link(link), packet.time, packet.time)) {
+    lose(packet, &LossCauses::link_down);
+    return false;
+  }
   const Transmitter& transmitter = transmitters[link];
   LinkQueue& queue = queues[link];
   const Time start = std::max(packet.time, transmitter.busy_until);
@@ -126,13 +152,25 @@ void Network::dequeue(std::uint32_t link, Time now) {
 bool Network::transmit(std::uint32_t link, Time start, Verdict verdict, Event& packet) {
   meter(packet, verdict, start - packet.time);
   if (verdict == Verdict::kDrop) {
+    alert(packet.place, start);
     lose(packet);
     return false;
   }
+  const Time arrival = packet.time;
   packet.flags |= verdict == Verdict::kMark ? Event::kMarked : 0;
   packet.time = transmitters[link].send(start, packet.bytes);
+  if (!traffic_proxies_.empty() && !pass_traffic(link, packet)) {
+    lose(packet);
+    return false;
+  }
+  if (!layout_->slice.outages.empty() &&
+      layout_->slice.is_cut(layout_->arc_of_link(link), arrival, packet.time)) {
+    queues[link].count_loss();
+    lose(packet, &LossCauses::link_down);
+    return false;
+  }
   if (queues[link].link().loss > 0 && is_lost_at_random(layout_->arc_of_link(link), packet)) {
-    queues[link].count_random_loss();
+    queues[link].count_loss();
     lose(packet);
     return false;
   }
@@ -170,10 +208,15 @@ bool Network::cross_proxy(Step& step, Event& packet) {
   ++step.packets;
   meter_step(packet.place, passage.is_dropped, passage.wait);
   bool is_lost = passage.is_dropped;
-  if (proxy.is_lossy() && !is_lost) {
+  if (proxy.is_lossy()) {
     const Stretch& stretch = layout_->stretches[step.target()];
     const Slice& slice = layout_->slice;
-    is_lost = is_lost_at_random(slice.arc(slice.flows[stretch.flow], stretch.first_hop), packet);
+    const SliceArc& arc = slice.arc(slice.flows[stretch.flow], stretch.first_hop);
+    if (slice.is_cut(arc, packet.time, std::max(packet.time, passage.exit))) {
+      lose(packet, &LossCauses::link_down);
+      return false;
+    }
+    is_lost = is_lost || is_lost_at_random(arc, packet);
   }
   if (is_lost) {
     lose(packet);
@@ -189,35 +232,51 @@ bool Network::cross_proxy(Step& step, Event& packet) {
 // The draw depends on the arc and the packet alone, so a proxy loses the very packets that the real
 // link does.
 bool Network::is_lost_at_random(const SliceArc& arc, const Event& packet) const {
-  RandomStream draws = RandomStream(layout_->slice.seed, index(arc.id), Purpose::kLinkLoss)
-                           .branch(index(layout_->slice.flows[flow_of_step(packet.place)].id));
-  if (packet.kind == EventKind::kSegment) {
-    const Segment& segment = segments[packet.data];
-    draws = draws.branch(segment.sent_at.count())
-                .branch(segment.connection)
-                .branch(segment.sequence ^ scramble(segment.ack));
-  } else {
-    draws = draws.branch(packet.data);
+  const RandomStream draws(layout_->slice.seed, index(arc.id), Purpose::kLinkLoss);
+  const auto is_lost = [&](RandomStream own) { return own.uniform() < arc.link.loss; };
+  const auto is_segment_lost = [&](std::uint64_t sender, const Segment& segment) {
+    return is_lost(draws.branch(sender)
+                       .branch(segment.sent_at.count())
+                       .branch(segment.connection)
+                       .branch(segment.sequence ^ scramble(segment.ack)));
+  };
+  if (packet.kind != EventKind::kRouted) {
+    const std::uint32_t flow = index(layout_->slice.flows[flow_of_step(packet.place)].id);
+    return packet.kind == EventKind::kSegment ? is_segment_lost(flow, segments[packet.data])
+                                              : is_lost(draws.branch(flow).branch(packet.data));
   }
-  return draws.uniform() < arc.link.loss;
+  const RoutedPacket& routed = routed_packets[packet.data];
+  if (routed.cargo == RoutedPacket::Cargo::kDatagram) {
+    return is_lost(draws.branch(routed.sender).branch(routed.segment.sent_at.count()));
+  }
+  const std::uint64_t router =
+      routed.cargo == RoutedPacket::Cargo::kSession ? index(routed.destination) + 1 : 0;
+  return is_segment_lost(router << 32 | routed.sender, routed.segment);
 }
 
 std::uint32_t Network::flow_of_step(std::uint32_t step) const {
-  while (steps[step].kind() == StepKind::kLink || steps[step].is_proxy()) {
+  while (!steps[step].ends_path()) {
     ++step;
   }
   const Step& last = steps[step];
   return last.kind() == StepKind::kMailbox ? layout_->exits[last.target()].flow : last.target();
 }
 
-void Network::lose(const Event& packet) {
-  if (packet.kind == EventKind::kDatagram || segments.take(packet.data).payload > 0) {
-    ++flow_counters[flow_of_step(packet.place)].lost_packets;
+void Network::lose(const Event& packet, LossCause cause) {
+  if (packet.kind == EventKind::kRouted) {
+    lose_routed(packet, cause);
+  } else if (packet.kind == EventKind::kDatagram || segments.take(packet.data).payload > 0) {
+    const std::uint32_t flow = flow_of_step(packet.place);
+    ++flow_counters[flow].lost_packets;
+    if (cause != nullptr && layout_->slice.flows[flow].role == FlowRole::kHome) {
+      ++(losses_[layout_->slice.flows[flow].id].causes.*cause);
+    }
   }
 }
 
 void Network::receive(const Neighbour& from, const Mail& mail) {
   std::size_t next_segment = 0;
+  std::size_t next_routed = 0;
   for (std::size_t at = 0; at < mail.packets.size(); ++at) {
     const Event& upcoming = mail.packets[std::min(at + kPrefetchDistance, mail.packets.size() - 1)];
     __builtin_prefetch(&steps[from.entry_steps.at(upcoming.place)]);
@@ -225,6 +284,8 @@ void Network::receive(const Neighbour& from, const Mail& mail) {
     packet.place = from.entry_steps.at(packet.place);
     if (packet.kind == EventKind::kSegment) {
       packet.data = segments.add(mail.segments.at(next_segment++));
+    } else if (packet.kind == EventKind::kRouted) {
+      packet.data = routed_packets.add(mail.routed.at(next_routed++));
     }
     travel(packet, false);
   }
@@ -232,6 +293,7 @@ void Network::receive(const Neighbour& from, const Mail& mail) {
 
 void Network::drain(Tally& tally) {
   tally.flows = std::exchange(flow_counters, {});
+  tally.losses = std::exchange(losses_, {});
   if (horizon_ < layout_->slice.duration) {
     flow_counters.resize(tally.flows.size());
   }

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <vector>
 
 #include "common/containers/pool.hpp"
+#include "common/net/prefix_map.hpp"
 #include "domain_sim/engine/layout.hpp"
 #include "domain_sim/engine/mail.hpp"
 #include "domain_sim/events/event_queue.hpp"
@@ -21,6 +23,9 @@ namespace fedsim {
 /// through links in a chain. It never runs past the horizon, where the counters are read.
 class Network {
  public:
+  /// Null for a queue, or chance.
+  using LossCause = std::uint64_t LossCauses::*;
+
   explicit Network(Slice slice);
 
   [[nodiscard]] const Layout& layout() const { return *layout_; }
@@ -37,6 +42,29 @@ class Network {
   void dequeue(std::uint32_t link, Time now);
   /// Takes the packets that a neighbour sent.
   void receive(const Neighbour& from, const Mail& mail);
+
+  [[gnu::always_inline]] void deliver_datagram(std::uint32_t flow, std::uint16_t bytes,
+                                               Time delay) {
+    FlowCounters& counters = flow_counters[flow];
+    ++counters.received_packets;
+    counters.received_bytes += bytes - kUdpHeaderBytes;
+    counters.delay += delay;
+  }
+  /// Counts a packet that is at its step as lost.
+  void lose(const Event& packet, LossCause cause = nullptr);
+
+  // For a slice whose packets follow tables. A node is a place in its list of them.
+  void set_route(const ForwardingChange& change);
+  /// Sends a packet that is at a node on, by the node's table.
+  bool route(std::uint32_t node, Event packet);
+  /// Sends a session's packet on an arc, or if there is none by the table.
+  void send_routed(std::uint32_t node, ArcId arc, RoutedPacket packet);
+  /// Tells the routers at both ends of a step's link, once, that it may lose packets.
+  void alert(std::uint32_t step, Time now);
+  [[nodiscard]] bool is_alerted(std::uint32_t step) const { return is_alerted_[step / 2]; }
+  /// Lets packets on an arc meet traffic that is simulated elsewhere.
+  void assume_traffic(ArcId arc, QueueEffect effect);
+  void assume_no_traffic();
 
   /// Gives a stretch's proxy its guess; see ProxyLink::assume.
   void assume(std::size_t stretch, QueueEffect level, EffectCurve curve = {}, float trust = 0);
@@ -63,6 +91,7 @@ class Network {
   std::vector<ProxyLink> proxies;
   std::vector<FlowCounters> flow_counters;
   Pool<Segment> segments;
+  Pool<RoutedPacket> routed_packets;
   /// Packets that reach a chained link at or after the horizon.
   std::vector<Event> postponed;
   std::vector<Mail> outboxes;  // By neighbour.
@@ -70,6 +99,9 @@ class Network {
   BinnedMeter<SendBin> send_meter;
 
  private:
+  /// In a table: the packets go no further.
+  static constexpr std::uint32_t kNoWayOn = kNoIndex - 1;
+
   bool travel(const Event& start, bool is_present);
   bool cross_special_link(Step& step, Event& packet);
   bool transmit(std::uint32_t link, Time start, Verdict verdict, Event& packet);
@@ -78,13 +110,21 @@ class Network {
   bool cross_proxy(Step& step, Event& packet);
   [[nodiscard]] bool is_lost_at_random(const SliceArc& arc, const Event& packet) const;
   void post(const Exit& exit, Event packet);
-  void lose(const Event& packet);
+  bool leave_path(Step& step, const Event& packet);
+  bool enter(const Event& packet);
+  void lose_routed(const Event& packet, LossCause cause);
+  bool pass_traffic(std::uint32_t link, Event& packet);
 
   std::shared_ptr<const Layout> layout_;
   /// By stretch. These lie close together, so they stay in the cache where the proxies would not.
   std::vector<Time> fixed_delays_;
   std::vector<std::uint32_t> step_drops_;  // Empty until the meters are first reset.
   Time horizon_{};
+  std::map<FlowId, FlowLosses> losses_;
+
+  std::vector<PrefixMap<std::uint32_t>> tables_;        // By node: the next step, or kNoIndex.
+  std::vector<bool> is_alerted_;                        // By arc; empty without BGP.
+  std::map<std::uint32_t, ProxyLink> traffic_proxies_;  // By link.
 };
 
 // The packet path. It is inlined into its callers, and every call out of it takes a fresh copy of
@@ -131,16 +171,16 @@ class Network {
       if (packet().kind != EventKind::kDatagram || time >= horizon) {
         break;
       }
-      FlowCounters& counters = flow_counters[step->target()];
-      ++counters.received_packets;
-      counters.received_bytes += packet().bytes - kUdpHeaderBytes;
-      counters.delay += time - Time{packet().data};
+      deliver_datagram(step->target(), packet().bytes, time - Time{packet().data});
       return true;
     } else if (step->kind() == StepKind::kMailbox) {
       post(layout_->exits[step->target()], packet());
       return true;
     } else if (step->kind() == StepKind::kDiscard) {
+      ++step->packets;
       return true;
+    } else if (step->kind() >= StepKind::kEntry) {
+      return leave_path(*step, packet());
     }
     Event copy = packet();
     if (!(step->kind() == StepKind::kLink ? cross_special_link(*step, copy)
@@ -158,6 +198,8 @@ class Network {
   Mail& mail = outboxes[exit.neighbour];
   if (packet.kind == EventKind::kSegment) {
     mail.segments.push_back(segments.take(packet.data));
+  } else if (packet.kind == EventKind::kRouted) {
+    mail.routed.push_back(routed_packets.take(std::exchange(packet.data, 0)));
   }
   packet.place = exit.gate;
   mail.earliest = std::min(mail.earliest, packet.time);

@@ -13,11 +13,13 @@ namespace fedsim {
 // repartitioning all move it this way.
 
 struct MovingPacket {
-  Event event;  // Its place is the hop that it is about to take.
+  Event event;  // Its place is the hop that it is about to take, counted from its path's first.
   Direction direction = Direction::kForward;
   /// Its position in that hop's queue, if it has been held there since its time.
   std::optional<std::uint32_t> turn;
   std::optional<Segment> segment;
+
+  [[nodiscard]] Time sent_at() const { return segment ? segment->sent_at : Time{event.data}; }
 
   void serialize(auto& archive) { archive(event, direction, turn, segment); }
 };

@@ -9,14 +9,19 @@ namespace fedsim {
 
 /// Simultaneous events happen in this order.
 enum class EventKind : std::uint8_t {
+  kOrders,    // The scenario changes routers or tables.
   kDequeue,   // `place` is a link.
   kDatagram,  // `place` is a step, and `data` the time of sending.
   kSegment,   // `place` is a step, and `data` the slot of the TCP header.
+  kRouted,    // `place` is a step, and `data` the slot of the RoutedPacket.
   kSend,      // `place` is a flow here and below. `data` is its UDP source.
   kReplay,    // `data` is a proxy source.
   kStop,
   kOpen,
-  kTimeout,  // `data` names the connection and its side.
+  kTimeout,       // `data` names the connection and its side.
+  kAlert,         // `place` is a step: packets on its link may be lost from now on.
+  kRouterTimer,   // `place` is a node.
+  kSessionTimer,  // So it is here, and `data` is a neighbour.
 };
 
 /// A timer, or a packet that arrives somewhere. Packets travel by value.

@@ -17,6 +17,22 @@ std::span<const Bin> take_bins(std::span<const Bin>& rest, std::size_t count) {
 
 }  // namespace
 
+void Outside::forget_moved_flows(const Slice& old, const Slice& slice) {
+  if (slice.legs.empty()) {
+    return;
+  }
+  for (auto& [from, summary] : summaries_) {
+    for (HopSummary& hop : summary.hops) {
+      const std::uint32_t before = old.find_flow(hop.flow);
+      const std::uint32_t now = slice.find_flow(hop.flow);
+      if (before == kNoIndex || now == kNoIndex ||
+          !std::ranges::equal(old.legs_of(old.flows[before]), slice.legs_of(slice.flows[now]))) {
+        hop.hop = kNoIndex;
+      }
+    }
+  }
+}
+
 void Outside::index(const Slice& slice) {
   std::vector<QueueEffect> arc_means(slice.arcs.size());
   for (const auto& [from, summary] : summaries_) {

@@ -20,6 +20,8 @@ class Outside {
 
   /// Replaces what a domain said before. Nothing else may be called until `index` has been.
   void learn(DomainId from, Summary summary) { summaries_[from] = std::move(summary); }
+  /// Drops what was said of the hops of flows that have other paths in the new slice.
+  void forget_moved_flows(const Slice& old, const Slice& slice);
   void index(const Slice& slice);
   /// The length of the interval that the summaries describe.
   void set_length(Time length) { length_s_ = static_cast<float>(to_seconds(length)); }

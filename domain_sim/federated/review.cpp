@@ -22,6 +22,17 @@ struct PathAccount {
   double shadow_error_s = 0;  // The owners' wait, less that in the shadows.
   double signals = 0;         // The share of packets that are dropped or marked on the whole path.
   double missed_signals = 0;
+
+  /// Adds one of the paths, which took a share of the packets.
+  void add(const PathAccount& path, double share) {
+    packets += path.packets;
+    wait_s += share * path.wait_s;
+    remote_wait_s += share * path.remote_wait_s;
+    missed_wait_s += share * path.missed_wait_s;
+    shadow_error_s += share * path.shadow_error_s;
+    signals += share * path.signals;
+    missed_signals += share * path.missed_signals;
+  }
 };
 
 class Reviewer {
@@ -89,8 +100,24 @@ class Reviewer {
       return account;
     }
     const SliceFlow& spec = layout_.slice.flows[flow];
-    auto [missing, packet_bytes] = missed_sends(flow, direction);
-    for (auto at = place.begin(direction); at + 1 < place.end(direction); ++at) {
+    const auto [missing, packet_bytes] = missed_sends(flow, direction);
+    const Step& first = network_.steps[place.begin(direction)];
+    if (first.kind() != StepKind::kSwitch || first.packets == 0) {
+      return walk_path(spec, layout_.first_step(flow, direction, kNever), missing, packet_bytes);
+    }
+    for (const Leg& leg : legs_towards(layout_.slice.legs_of(spec), direction)) {
+      const std::uint32_t step = layout_.first_step(flow, direction, leg.from);
+      const double share =
+          std::min(1.0, static_cast<double>(network_.steps[step].packets) / first.packets);
+      account.add(walk_path(spec, step, share * missing, packet_bytes), share);
+    }
+    return account;
+  }
+
+  PathAccount walk_path(const SliceFlow& spec, std::uint32_t first_step, double missing,
+                        double packet_bytes) {
+    PathAccount account;
+    for (auto at = first_step; !network_.steps[at].ends_path(); ++at) {
       const Step& step = network_.steps[at];
       const QueueTotals total = network_.totals_of(at);
       if (step.is_proxy()) {

@@ -57,7 +57,7 @@ class LinkQueue {
   [[nodiscard]] const Ring<Event>& held() const { return held_; }
   [[nodiscard]] const Memory& memory() const { return memory_; }
   [[nodiscard]] const LinkProperties& link() const { return *link_; }
-  void count_random_loss() { ++counters_.lost_packets; }
+  void count_loss() { ++counters_.lost_packets; }
 
   /// Returns the counts up to `now`, and starts again from there.
   ArcCounters drain(Time now, Transmitter& transmitter);

@@ -1,12 +1,23 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <utility>
 #include <vector>
 
+#include "bgp/record/routing_findings.hpp"
 #include "domain_sim/results/counters.hpp"
+#include "scenarios/model/routing/forwarding_change.hpp"
 
 namespace fedsim {
+
+struct FlowLosses {
+  /// Packets that followed tables, and so are in no other count: the flow may be unknown here.
+  std::uint64_t in_transit = 0;
+  LossCauses causes;
+
+  void serialize(auto& archive) { archive(in_transit, causes); }
+};
 
 /// What an engine counted in a span of time, by its own numbers for flows and links.
 struct Tally {
@@ -15,6 +26,9 @@ struct Tally {
   std::vector<FlowCounters> flows;
   std::vector<ArcCounters> links;
   std::vector<TransferRecord> transfers;
+  std::map<FlowId, FlowLosses> losses;
+  RoutingFindings routing;
+  std::vector<ForwardingChange> forwarding;
 };
 
 /// A domain's share of the results of a span of time, by global ids. Idle rows are left out.
@@ -24,8 +38,14 @@ struct Findings {
   std::vector<std::pair<FlowId, FlowCounters>> flows;
   std::vector<std::pair<ArcId, ArcCounters>> arcs;
   std::vector<TransferRecord> transfers;
+  std::vector<std::pair<FlowId, LossCauses>> loss_causes;
+  RoutingFindings routing;
+  /// In order of time, if the slice is to report them.
+  std::vector<ForwardingChange> forwarding;
 
-  void serialize(auto& archive) { archive(start, end, flows, arcs, transfers); }
+  void serialize(auto& archive) {
+    archive(start, end, flows, arcs, transfers, loss_causes, routing, forwarding);
+  }
 };
 
 /// The end of the period that begins at or holds `now`, but no later than `limit`. A period of zero

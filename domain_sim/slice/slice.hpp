@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <limits>
+#include <map>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -22,10 +24,12 @@ struct SliceArc {
   DomainId owner{};           // The domain of its tail.
   bool is_simulated = false;  // As a real queue: the domain's own, or a shadow.
   bool is_congested = false;
+  bool can_fail = false;
   LinkProperties link;
 
   void serialize(auto& archive) {
-    archive(id, owner, is_simulated, is_congested, link.rate, link.delay, link.loss, link.framing);
+    archive(id, owner, is_simulated, is_congested, can_fail, link.rate, link.delay, link.loss,
+            link.framing);
     if (is_simulated) {
       archive(link.queue);
     }
@@ -64,6 +68,8 @@ struct SliceFlow {
   std::uint32_t hops = 0;  // Forward and back.
   std::uint32_t first_listener = 0;
   std::uint32_t listeners = 0;
+  std::uint32_t first_leg = 0;
+  std::uint32_t legs = 0;  // None if its routes are fixed.
 
   /// Whether TCP itself runs for it in this domain.
   [[nodiscard]] bool has_loop() const { return traffic.uses_tcp() && role != FlowRole::kReplay; }
@@ -76,9 +82,11 @@ struct SliceFlow {
 
   void serialize(auto& archive) {
     archive(traffic, id, home, destination, role, first_hop, forward_hops, hops, first_listener,
-            listeners);
+            listeners, first_leg, legs);
   }
 };
+
+struct RoutedPart;
 
 /// All that a domain knows of the network: the flows that cross what it simulates, and the arcs on
 /// their paths. Both lists are in the order of their ids.
@@ -91,6 +99,9 @@ struct Slice {
   std::vector<SliceFlow> flows;
   std::vector<std::uint32_t> hop_arcs;  // For each hop of each flow, a position in `arcs`.
   std::vector<Listener> listeners;
+  std::vector<Leg> legs;
+  std::map<std::uint32_t, std::vector<Outage>> outages;  // By link, for the arcs that can fail.
+  std::shared_ptr<const RoutedPart> routed;              // Null unless packets follow tables.
 
   /// These return a position in the slice, or kNoIndex.
   [[nodiscard]] std::uint32_t find_flow(FlowId id) const { return position_of(flows, id); }
@@ -109,9 +120,16 @@ struct Slice {
   [[nodiscard]] std::span<const Listener> listeners_of(const SliceFlow& flow) const {
     return std::span(listeners).subspan(flow.first_listener, flow.listeners);
   }
+  [[nodiscard]] std::span<const Leg> legs_of(const SliceFlow& flow) const {
+    return std::span(legs).subspan(flow.first_leg, flow.legs);
+  }
+  /// The path of what a flow sends at a time. Fixed routes count as one leg.
+  [[nodiscard]] Leg leg_at(const SliceFlow& flow, Direction direction, Time sent_at) const;
+  /// Whether the arc is out at any time from `start` to `end`.
+  [[nodiscard]] bool is_cut(const SliceArc& arc, Time start, Time end) const;
 
   void serialize(auto& archive) {
-    archive(domain, border, seed, duration, arcs, flows, listeners);
+    archive(domain, border, seed, duration, arcs, flows, listeners, legs, outages, routed);
     archive.flat(hop_arcs);
   }
 

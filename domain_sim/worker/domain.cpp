@@ -32,6 +32,14 @@ DomainReply Domain::take_reply() {
   return std::exchange(reply_, {});
 }
 
+void Domain::accept_exact_run() {
+  if (routers_) {
+    routers_->accept_exact_run();
+  } else {
+    append(totals_, engine().drain());
+  }
+}
+
 void Domain::carry_out(Adopt order) {
   carry_out(Report{});
   const bool is_federated = order.slice.border == Border::kProxy;
@@ -45,6 +53,9 @@ void Domain::carry_out(Adopt order) {
     }
   }
   trial_.reset();
+  if (is_federated && engine_) {
+    outside_.forget_moved_flows(engine_->layout().slice, order.slice);
+  }
   engine_.emplace(std::move(order.slice), now, parcels);
   if (is_federated) {
     outside_.index(engine_->layout().slice);
@@ -78,7 +89,11 @@ void Domain::carry_out(const Review& order) {
 
 void Domain::carry_out(Accept /*order*/) {
   const bool has_series = trial_.value().attempt().series > Time{};
-  for (Tally& tally : trial_->accept(engine())) {
+  std::vector<Tally> tallies = trial_->accept(engine());
+  if (routers_) {
+    routers_->assume_traffic(tallies, engine().layout());
+  }
+  for (Tally& tally : tallies) {
     append(totals_, std::move(tally));
     if (has_series || totals_.transfers.size() > kMostKeptTransfers) {
       carry_out(Report{});
@@ -90,6 +105,18 @@ void Domain::carry_out(Report /*order*/) {
   if (totals_.start != totals_.end) {
     reply_.findings.push_back(findings_of(std::exchange(totals_, {}), engine().layout()));
   }
+}
+
+void Domain::carry_out(AdoptRouters order) {
+  routers_.emplace(std::move(order.slice), pulse_);
+}
+
+void Domain::carry_out(Converse order) {
+  routers_.value().converse(std::move(order), reply_);
+}
+
+void Domain::carry_out(Conclude order) {
+  reply_.router_findings = routers_.value().conclude(order.is_agreed);
 }
 
 }  // namespace fedsim

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "domain_sim/engine/engine.hpp"
+#include "domain_sim/federated/router_plane.hpp"
 #include "domain_sim/federated/trial.hpp"
 #include "domain_sim/worker/messages.hpp"
 #include "domain_sim/worker/pulse.hpp"
@@ -20,23 +21,29 @@ class Domain {
   [[nodiscard]] DomainReply take_reply();
 
   [[nodiscard]] DomainId id() const { return id_; }
-  [[nodiscard]] Engine& engine() { return engine_.value(); }
-  /// Counts the engine's results up to its horizon as accepted.
-  void accept_exact_run() { append(totals_, engine().drain()); }
+  /// What runs in windows: in the federated mode, the routers.
+  [[nodiscard]] Engine& exact_engine() { return routers_ ? routers_->engine() : engine(); }
+  /// Counts that engine's results up to its horizon as accepted.
+  void accept_exact_run();
   void add_cpu(double seconds) { reply_.cpu_s += seconds; }
 
  private:
+  [[nodiscard]] Engine& engine() { return engine_.value(); }
   void carry_out(Adopt order);
   void carry_out(const Ship& order);
   void carry_out(const Attempt& order);
   void carry_out(const Review& order);
   void carry_out(Accept order);
   void carry_out(Report order);
+  void carry_out(AdoptRouters order);
+  void carry_out(Converse order);
+  void carry_out(Conclude order);
 
   DomainId id_;
   Pulse& pulse_;
   std::optional<Engine> engine_;  // In the federated mode, the rollback point.
   std::optional<Trial> trial_;
+  std::optional<RouterPlane> routers_;
   Outside outside_;
   Tally totals_;
   DomainReply reply_;

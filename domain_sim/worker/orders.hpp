@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "domain_sim/results/tally.hpp"
+#include "domain_sim/slice/routed_part.hpp"
 #include "domain_sim/slice/slice.hpp"
 #include "proxy/summary/residual.hpp"
 #include "proxy/summary/summary.hpp"
@@ -66,7 +67,32 @@ struct Report {
   void serialize(auto& /*archive*/) {}
 };
 
-using Order = std::variant<Adopt, Ship, Attempt, Review, Accept, Report>;
+/// In the federated mode, takes a slice for the routers. They run apart from the flows.
+struct AdoptRouters {
+  Slice slice;
+
+  void serialize(auto& archive) { archive(slice); }
+};
+
+/// Runs the routers from their last accepted time, with the packets that the neighbours have sent
+/// so far. Sends a neighbour its packets whenever they differ from the last time.
+struct Converse {
+  Time end{};
+  Time series{};
+  std::vector<Batch> mail;
+
+  void serialize(auto& archive) { archive(end, series, mail); }
+};
+
+/// Ends a conversation, for good or as if it had not been, and hands in the routers' results.
+struct Conclude {
+  bool is_agreed = false;
+
+  void serialize(auto& archive) { archive(is_agreed); }
+};
+
+using Order =
+    std::variant<Adopt, Ship, Attempt, Review, Accept, Report, AdoptRouters, Converse, Conclude>;
 
 struct DomainOrders {
   DomainId domain{};
@@ -85,12 +111,14 @@ struct DomainReply {
   DomainId domain{};
   std::vector<Batch> batches;
   std::vector<Findings> findings;
+  std::vector<Findings> router_findings;
+  std::uint64_t router_events = 0;  // In a conversation.
   std::vector<Congestion> congestion;
   Residual residual;
   double cpu_s = 0;  // With its share of the worker's own work.
 
   void serialize(auto& archive) {
-    archive(domain, batches, findings, residual, cpu_s);
+    archive(domain, batches, findings, router_findings, router_events, residual, cpu_s);
     archive.flat(congestion);
   }
 };

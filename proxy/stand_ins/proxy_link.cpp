@@ -18,13 +18,13 @@ QueueEffect EffectCurve::at(Time time) const {
 ProxyLink::ProxyLink(bool is_congested, RandomStream draws)
     : is_congested_(is_congested), draws_(draws), losses_(draws_), marks_(draws_) {}
 
-void ProxyLink::extend(const LinkProperties& link) {
+void ProxyLink::extend(const LinkProperties& link, bool can_fail) {
   const double per_byte = link.rate.picoseconds_per_byte();
   fixed_delay_ =
       std::min(fixed_delay_ + link.delay + round_picoseconds(link.framing * per_byte), kMaxTime);
   picoseconds_per_byte_ =
       std::min(picoseconds_per_byte_ + per_byte, 4 * kMinRate.picoseconds_per_byte());
-  is_lossy_ = is_lossy_ || link.loss > 0;
+  is_lossy_ = is_lossy_ || link.loss > 0 || can_fail;
   slowest_picoseconds_per_byte_ = std::max(slowest_picoseconds_per_byte_, per_byte);
 }
 

@@ -34,7 +34,7 @@ class alignas(64) ProxyLink {
   ProxyLink(bool is_congested, RandomStream draws);
 
   /// Adds a link to the stretch.
-  void extend(const LinkProperties& link);
+  void extend(const LinkProperties& link, bool can_fail = false);
 
   /// From now on, packets meet `trust` of the curve and the rest of `level`. The curve's bins must
   /// outlive their use.
@@ -52,7 +52,7 @@ class alignas(64) ProxyLink {
   }
 
   [[nodiscard]] bool is_congested() const { return is_congested_; }
-  /// Whether a link loses packets at random. That draw is left to the caller.
+  /// Whether a link loses packets at random, or can fail. That is left to the caller.
   [[nodiscard]] bool is_lossy() const { return is_lossy_; }
   [[nodiscard]] bool only_delays() const { return !is_congested_ && !is_lossy_; }
 

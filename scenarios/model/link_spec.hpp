@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "common/ids.hpp"
@@ -68,6 +69,13 @@ struct LinkProperties {
 
   friend bool operator==(const LinkProperties&, const LinkProperties&) = default;
 };
+
+/// About how long a packet waits in a full queue.
+[[nodiscard]] inline Time longest_wait(const LinkProperties& link) {
+  constexpr double kFullPacketBytes = 1500;
+  const double bytes = link.queue.limit * (link.queue.in_bytes ? 1 : kFullPacketBytes);
+  return std::min(from_seconds(8 * bytes / link.rate.bits_per_second()), kMaxTime);
+}
 
 /// A span of time in which a link carries nothing.
 struct Outage {

@@ -129,7 +129,7 @@ PredictedLoad predict_load(const Scenario& scenario, const Routes& routes, Time 
     const auto id = id_at<FlowId>(flow);
     const Traffic traffic = scenario.traffic_of(id);
     const double on_s = to_seconds(std::min(traffic.stop, until) - traffic.start);
-    if (on_s <= 0) {
+    if (on_s <= 0 || routes.path(id, data_direction(traffic)).empty()) {
       continue;
     }
     const double presence = on_s / to_seconds(until);

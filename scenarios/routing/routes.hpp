@@ -1,21 +1,26 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <vector>
 
 #include "common/ids.hpp"
 #include "scenarios/model/scenario.hpp"
+#include "scenarios/routing/legs.hpp"
 
 namespace fedsim {
-
-enum class Direction : std::uint8_t { kForward, kBack };
 
 /// The path of every flow, and of its ACKs.
 struct Routes {
   /// Path 2f leads from flow f's `from` to its `to`, and path 2f + 1 back. UDP has no way back.
   std::vector<std::uint32_t> path_starts{0};
   std::vector<ArcId> arcs;
+
+  // Where routes change, a path is all its legs in a row. Else these are empty.
+  std::vector<std::uint32_t> leg_starts;  // By flow.
+  std::vector<Leg> legs;
+  std::map<std::uint32_t, std::vector<Outage>> outages;  // By link.
 
   [[nodiscard]] std::span<const ArcId> path(FlowId flow, Direction direction) const {
     const std::size_t at = 2 * std::size_t{index(flow)} + index(direction);
@@ -25,6 +30,12 @@ struct Routes {
   [[nodiscard]] std::span<const ArcId> round_trip(FlowId flow) const {
     const std::size_t at = 2 * std::size_t{index(flow)};
     return {arcs.data() + path_starts[at], arcs.data() + path_starts[at + 2]};
+  }
+  [[nodiscard]] std::span<const Leg> legs_of(FlowId flow) const {
+    if (leg_starts.empty()) {
+      return {};
+    }
+    return {legs.data() + leg_starts[index(flow)], legs.data() + leg_starts[index(flow) + 1]};
   }
 };
 

@@ -1,19 +1,18 @@
 #include <algorithm>
-#include <set>
 
+#include "common/errors/errors.hpp"
 #include "coordinator/launch/worker_pool.hpp"
 #include "coordinator/modes/conservative/cut.hpp"
+#include "coordinator/modes/conservative/window_plans.hpp"
 #include "coordinator/modes/modes.hpp"
 #include "coordinator/modes/shipments.hpp"
 #include "coordinator/partition/repartition.hpp"
 #include "coordinator/run/result_collector.hpp"
+#include "domain_sim/slice/routed_slices.hpp"
 #include "domain_sim/slice/slice_builder.hpp"
 
 namespace fedsim {
 namespace {
-
-/// Up to here, a message to every worker is cheaper than spreading the news in rounds.
-constexpr std::uint32_t kMostWorkersAllPeers = 4;
 
 /// Workers hold the records of finished transfers until they report.
 constexpr int kFewestReports = 10;
@@ -29,8 +28,12 @@ class ConservativeRun {
         packets_before_(scenario_.arc_count()) {}
 
   RunResult run() {
-    std::vector<DomainReply> no_parcels;
-    hand_out_slices(no_parcels, std::vector<bool>(partition_.domain_count(), true));
+    if (scenario_.routing) {
+      hand_out_routed_slices();
+    } else {
+      std::vector<DomainReply> no_parcels;
+      hand_out_slices(no_parcels, std::vector<bool>(partition_.domain_count(), true));
+    }
     const Time repartition_period = run_.options.repartition_every.value_or(Time{});
     std::vector<std::uint64_t> first_half;
     for (Time now{}; now < scenario_.duration;) {
@@ -68,40 +71,21 @@ class ConservativeRun {
       }
     }
     workers_.round();
-    plan_exchange(cut);
+    plans_ = {cut, workers_, partition_.domain_count()};
   }
 
-  void plan_exchange(const Cut& cut) {
-    const std::uint32_t count = workers_.worker_count();
-    std::vector<std::set<std::uint32_t>> peers(count);
-    for (const auto& [from, to] : cut.borders) {
-      peers[workers_.worker_of(from)].insert(workers_.worker_of(to));
-      peers[workers_.worker_of(to)].insert(workers_.worker_of(from));
+  void hand_out_routed_slices() {
+    for (Slice& slice : cut_routed_slices(scenario_, plan_routing(scenario_), RoutedWork::kAll,
+                                          partition_.domain_of_node, partition_.domain_count())) {
+      const DomainId domain = slice.domain;
+      workers_.order(domain, Adopt{std::move(slice)});
     }
-    for (std::uint32_t worker = 0; worker < count; ++worker) {
-      for (std::uint32_t other = 0; other < count && count <= kMostWorkersAllPeers; ++other) {
-        peers[worker].insert(other);
-      }
-      peers[worker].erase(worker);
-    }
-
-    Advance plan{.lookahead = cut.lookahead, .workers = count};
-    plan.all_are_peers =
-        std::ranges::all_of(peers, [&](auto& each) { return each.size() + 1 == count; });
-    for (std::size_t domain = 0; domain < partition_.domain_count(); ++domain) {
-      plan.worker_of_domain.push_back(workers_.worker_of(id_at<DomainId>(domain)));
-    }
-    plans_.assign(count, plan);
-    for (std::uint32_t worker = 0; worker < count; ++worker) {
-      plans_[worker].peers.assign(peers[worker].begin(), peers[worker].end());
-    }
+    workers_.round();
+    plans_ = {find_cut(scenario_, run_.routes, partition_), workers_, partition_.domain_count()};
   }
 
   void advance(Time until) {
-    for (std::uint32_t worker = 0; worker < plans_.size(); ++worker) {
-      plans_[worker].until = until;
-      workers_.advance(worker, plans_[worker]);
-    }
+    plans_.advance(workers_, until);
     workers_.order_all(Report{});
     std::vector<DomainReply> replies = workers_.round();
     collector_.add(replies);
@@ -168,13 +152,18 @@ class ConservativeRun {
   Partition partition_;
   WorkerPool workers_;
   ResultCollector collector_;
-  std::vector<Advance> plans_;
+  WindowPlans plans_;
   std::vector<std::uint64_t> packets_before_;  // By arc, at the last look at the load.
 };
 
 }  // namespace
 
 RunResult run_conservative(const RunContext& run) {
+  if (run.scenario.routing && run.options.repartition_every) {
+    throw InputError(
+        "--repartition-every cannot move routers, so it does not work with 'bgp', 'igp' or "
+        "'events'; leave it out");
+  }
   require_lookahead(run.scenario, run.partition);
   return ConservativeRun(run).run();
 }

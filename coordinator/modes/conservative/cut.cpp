@@ -20,13 +20,18 @@ Cut find_cut(const Scenario& scenario, const Routes& routes, const Partition& pa
       }
     });
   }
-  for (const ArcId arc : routes.arcs) {
+  const auto add_arc = [&](ArcId arc) {
     const DomainId from = partition.domain_of(scenario.tail(arc));
     const DomainId to = partition.domain_of(scenario.head(arc));
     if (from != to) {
-      cut.lookahead = std::min(cut.lookahead, scenario.properties(arc).delay);
+      // Sending takes some time, even without delay.
+      cut.lookahead = std::min(cut.lookahead, std::max(scenario.properties(arc).delay, Time{1}));
       cut.borders.insert({from, to});
     }
+  };
+  std::ranges::for_each(routes.arcs, add_arc);
+  for (std::size_t arc = 0; scenario.routing && arc < scenario.arc_count(); ++arc) {
+    add_arc(id_at<ArcId>(arc));
   }
   return cut;
 }

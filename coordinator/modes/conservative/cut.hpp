@@ -21,7 +21,7 @@ void for_each_node_of(const Scenario& scenario, const Routes& routes, FlowId flo
 /// How a partition divides the flows.
 struct Cut {
   std::vector<std::vector<FlowId>> flows_of_domain;
-  /// The delay of the shortest cut link that carries traffic; kMaxTime if none does.
+  /// The delay of the shortest cut link that may carry packets; kMaxTime if none does.
   Time lookahead = kMaxTime;
   /// From the first of each pair, packets go to the second.
   std::set<std::pair<DomainId, DomainId>> borders;

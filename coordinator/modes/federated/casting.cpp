@@ -82,7 +82,7 @@ Slice Casting::slice_of(DomainId domain, SliceBuilder& builder) const {
   return slice;
 }
 
-std::vector<bool> Casting::changes_since(const Casting& old) const {
+std::vector<bool> Casting::changes_since(const Casting& old, std::span<const FlowId> moved) const {
   std::vector<bool> is_changed(plan_.shadows.size());
   for (std::size_t domain = 0; domain < is_changed.size(); ++domain) {
     is_changed[domain] = plan_.shadows[domain] != old.plan_.shadows[domain];
@@ -91,7 +91,8 @@ std::vector<bool> Casting::changes_since(const Casting& old) const {
     return plan_.is_congested[index(arc)] != old.plan_.is_congested[index(arc)];
   };
   for (std::size_t flow = 0; flow < plan_.flows.size(); ++flow) {
-    if (!std::ranges::equal(parts_of(flow), old.parts_of(flow)) ||
+    if (std::ranges::binary_search(moved, id_at<FlowId>(flow)) ||
+        !std::ranges::equal(parts_of(flow), old.parts_of(flow)) ||
         std::ranges::any_of(run_->routes.round_trip(id_at<FlowId>(flow)), has_turned)) {
       for (const auto parts : {parts_of(flow), old.parts_of(flow)}) {
         for (const Part& part : parts) {

@@ -18,8 +18,10 @@ class Casting {
   [[nodiscard]] const FederationPlan& plan() const { return plan_; }
   [[nodiscard]] Slice slice_of(DomainId domain, SliceBuilder& builder) const;
 
-  /// Whether each domain's slice differs from the one that it has under `old`.
-  [[nodiscard]] std::vector<bool> changes_since(const Casting& old) const;
+  /// Whether each domain's slice differs from the one that it has under `old`. The flows whose
+  /// legs have changed since are listed in order.
+  [[nodiscard]] std::vector<bool> changes_since(const Casting& old,
+                                                std::span<const FlowId> moved) const;
   /// The state that domains lack for the roles that they did not have under `old`.
   [[nodiscard]] Shipments shipments_since(const Casting& old, const SliceBuilder& builder) const;
 

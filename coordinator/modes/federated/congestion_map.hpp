@@ -11,6 +11,7 @@ namespace fedsim {
 /// has been calm for a while.
 class CongestionMap {
  public:
+  CongestionMap() = default;
   /// Starts from the load that is predicted for each arc, as a share of its rate.
   explicit CongestionMap(std::span<const double> utilization);
 

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "coordinator/launch/worker_pool.hpp"
 #include "coordinator/modes/federated/casting.hpp"
 #include "coordinator/modes/federated/interval_control.hpp"
+#include "coordinator/modes/federated/moving_routes.hpp"
 #include "coordinator/modes/federated/planner.hpp"
 #include "coordinator/run/result_collector.hpp"
 #include "scenarios/routing/predicted_load.hpp"
@@ -16,32 +18,35 @@ constexpr double kMostCare = 1e6;
 class FederatedRun {
  public:
   explicit FederatedRun(const RunContext& run)
-      : run_(run),
-        domains_(run.partition.domain_count()),
+      : domains_(run.partition.domain_count()),
         workers_(run.partition.names, run.options, run.observer),
         collector_(run.scenario, run.scenario.series, run.observer),
-        builder_(run.scenario, run.routes, run.partition.domain_of_node),
-        traffic_(run.scenario, run.routes, run.partition),
-        intervals_(run.options.interval, run.scenario, traffic_.sequential_work()),
-        congestion_(predict_load(run.scenario, run.routes, intervals_.length()).utilization),
-        casting_(run, builder_, plan_federation({run, traffic_, congestion_, care_})),
+        moving_routes_(run.scenario.routing
+                           ? std::make_optional<MovingRoutes>(run, workers_, collector_)
+                           : std::nullopt),
+        run_{run.scenario, moving_routes_ ? moving_routes_->routes() : run.routes, run.partition,
+             run.options, run.observer},
+        builder_(run_.scenario, run_.routes, run_.partition.domain_of_node),
+        traffic_(std::in_place, run.scenario, run.routes, run.partition),
+        intervals_(run.options.interval, run.scenario, traffic_->sequential_work()),
+        must_run_(domains_),
         found_(domains_),
         residuals_(domains_) {
     collector_.result().workers.resize(domains_);
-    for (std::size_t at = 0; at < domains_; ++at) {
-      workers_.order(id_at<DomainId>(at), Adopt{casting_.slice_of(id_at<DomainId>(at), builder_)});
-    }
   }
 
   RunResult run() {
     const Time duration = run_.scenario.duration;
     for (Time now{}; now < duration;) {
-      const IntervalRecord interval = converge(now, std::min(now + intervals_.length(), duration));
-      accept(interval);
-      now = interval.end;
-      if (now < duration) {
-        follow_congestion();
+      const Time end = std::min(now + intervals_.length(), duration);
+      const std::vector<FlowId> moved = follow_routes(now, end);
+      if (casting_) {
+        replan(moved);
+      } else {
+        hand_out_first_slices();
       }
+      accept(converge(now, end));
+      now = end;
     }
     workers_.order_all(Report{});
     round();
@@ -50,6 +55,25 @@ class FederatedRun {
   }
 
  private:
+  /// Returns the flows whose legs have changed.
+  std::vector<FlowId> follow_routes(Time start, Time end) {
+    std::vector<FlowId> moved =
+        moving_routes_ ? moving_routes_->follow(start, end) : std::vector<FlowId>{};
+    if (!moved.empty()) {
+      traffic_.emplace(run_.scenario, run_.routes, run_.partition);
+    }
+    return moved;
+  }
+
+  void hand_out_first_slices() {
+    congestion_ =
+        CongestionMap(predict_load(run_.scenario, run_.routes, intervals_.length()).utilization);
+    casting_.emplace(run_, builder_, plan_federation({run_, *traffic_, congestion_, care_}));
+    for (std::size_t at = 0; at < domains_; ++at) {
+      workers_.order(id_at<DomainId>(at), Adopt{casting_->slice_of(id_at<DomainId>(at), builder_)});
+    }
+  }
+
   std::vector<DomainReply> round() {
     std::vector<DomainReply> replies = workers_.round();
     collector_.add(replies);
@@ -76,7 +100,7 @@ class FederatedRun {
         care_ = std::min(2 * care_, kMostCare);
       }
       if (has_new_congestion || is_stuck) {
-        follow_congestion();
+        replan();
       }
     }
   }
@@ -123,45 +147,46 @@ class FederatedRun {
     ++result.intervals;
     result.iterations += interval.iterations;
     result.unconverged_intervals += interval.converged ? 0 : 1;
-    result.shadow_limited_intervals += casting_.plan().is_limited ? 1 : 0;
+    result.shadow_limited_intervals += casting_->plan().is_limited ? 1 : 0;
     for (std::size_t domain = 0; domain < domains_; ++domain) {
       std::uint64_t& most = result.workers[domain].shadows;
-      most = std::max<std::uint64_t>(most, casting_.plan().shadows[domain].size());
+      most = std::max<std::uint64_t>(most, casting_->plan().shadows[domain].size());
     }
     run_.observer.accepted(interval);
     workers_.set_progress(interval.end);
   }
 
   /// Plans again, and has the domains whose slices change take them at the last accepted time.
-  void follow_congestion() {
-    FederationPlan plan = plan_federation({run_, traffic_, congestion_, care_, &casting_.plan()});
-    if (plan == casting_.plan()) {
+  void replan(std::span<const FlowId> moved = {}) {
+    FederationPlan plan = plan_federation({run_, *traffic_, congestion_, care_, &casting_->plan()});
+    if (moved.empty() && plan == casting_->plan()) {
       return;
     }
-    const Casting old = std::exchange(casting_, Casting(run_, builder_, std::move(plan)));
-    casting_.shipments_since(old, builder_).order(workers_);
+    const Casting old = std::exchange(*casting_, Casting(run_, builder_, std::move(plan)));
+    casting_->shipments_since(old, builder_).order(workers_);
     std::vector<DomainReply> shipped = round();
     auto parcels = sort_batches(shipped, domains_);
-    const std::vector<bool> is_changed = casting_.changes_since(old);
+    const std::vector<bool> is_changed = casting_->changes_since(old, moved);
     for (std::size_t at = 0; at < domains_; ++at) {
       if (is_changed[at]) {
         const auto domain = id_at<DomainId>(at);
-        workers_.order(domain, Adopt{casting_.slice_of(domain, builder_), std::move(parcels[at])});
+        workers_.order(domain, Adopt{casting_->slice_of(domain, builder_), std::move(parcels[at])});
         must_run_[at] = true;
       }
     }
   }
 
-  const RunContext& run_;
   std::size_t domains_;
   WorkerPool workers_;
   ResultCollector collector_;
+  std::optional<MovingRoutes> moving_routes_;
+  RunContext run_;  // With the routes of the moment.
   SliceBuilder builder_;
-  ExpectedTraffic traffic_;
+  std::optional<ExpectedTraffic> traffic_;
   IntervalControl intervals_;
   double care_ = RunOptions::kDefaultPrecision / run_.options.precision;
   CongestionMap congestion_;
-  Casting casting_;
+  std::optional<Casting> casting_;
 
   // By domain, for the present interval.
   std::vector<bool> must_run_;

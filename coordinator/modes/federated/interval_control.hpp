@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "scenarios/model/routing/routing_spec.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {
@@ -15,11 +16,14 @@ class IntervalControl {
     length_ = usual_length(scenario);
     const Time worth_an_exchange = from_seconds(kHopsWorthAnExchange / std::max(1e-9, hops_per_s));
     longest_ = std::min(std::max(kRange * length_, worth_an_exchange), 2 * tenth_of(scenario));
+    if (scenario.routing && scenario.routing->has_bgp() && !scenario.flows.empty()) {
+      longest_ = length_;  // Routers meet the queues of the last interval.
+    }
     if (scenario.series > Time{}) {
       // A guess is flat over its interval, which would smear a series with shorter periods. And a
       // worker keeps each period's results until the interval is accepted.
       length_ = scenario.series < length_ / kMostPeriods ? scenario.series * kMostPeriods : length_;
-      longest_ = std::clamp(scenario.series, length_, longest_);
+      longest_ = std::clamp(scenario.series, length_, std::max(length_, longest_));
     }
     shortest_ = std::max(Time{1}, length_ / kRange);
     if (fixed) {

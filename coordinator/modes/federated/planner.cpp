@@ -43,10 +43,16 @@ FederationPlan plan_federation(const PlanningInput& input) {
   for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
     const auto id = id_at<FlowId>(flow);
     // The last domain has a proxy for the earlier ones anyway, and they then need none.
-    const FederationPlan::Flow at_end{
-        input.traffic.owner(input.run.routes.path(id, Direction::kForward).back())};
-    plan.flows.push_back(
-        place_flow(input, id, input.last != nullptr ? input.last->flows[flow] : at_end));
+    const auto path = input.run.routes.path(id, Direction::kForward);
+    FederationPlan::Flow last{path.empty()
+                                  ? input.run.partition.domain_of(scenario.flows[flow].from)
+                                  : input.traffic.owner(path.back())};
+    if (input.last != nullptr) {
+      // Where routes change, the last home may be off the path by now.
+      last = {scenario.routing ? last.home : input.last->flows[flow].home,
+              input.last->flows[flow].worst};
+    }
+    plan.flows.push_back(place_flow(input, id, last));
   }
   if (input.run.options.shadows && !input.congestion.empty()) {
     choose_shadows(input, plan);

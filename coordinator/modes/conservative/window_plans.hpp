@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "coordinator/launch/worker_pool.hpp"
+#include "coordinator/modes/conservative/cut.hpp"
+
+namespace fedsim {
+
+/// Tells each worker with whom to exchange packets, and how often.
+class WindowPlans {
+ public:
+  WindowPlans() = default;
+  WindowPlans(const Cut& cut, const WorkerPool& workers, std::size_t domains);
+
+  /// Has the next round begin with windows up to a time. Every domain needs an order in it.
+  void advance(WorkerPool& workers, Time until) const;
+
+ private:
+  std::vector<Advance> plans_;
+};
+
+}  // namespace fedsim

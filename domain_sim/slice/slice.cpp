@@ -1,0 +1,24 @@
+#include "domain_sim/slice/slice.hpp"
+
+namespace fedsim {
+
+Leg Slice::leg_at(const SliceFlow& flow, Direction direction, Time sent_at) const {
+  const std::span<const Leg> own = legs_towards(legs_of(flow), direction);
+  if (own.empty()) {
+    return {.first_hop = flow.begin_hop(direction),
+            .end_hop = flow.end_hop(direction),
+            .direction = direction};
+  }
+  return *find_leg(own, sent_at);
+}
+
+bool Slice::is_cut(const SliceArc& arc, Time start, Time end) const {
+  if (!arc.can_fail) {
+    return false;
+  }
+  const std::vector<Outage>& spans = outages.at(static_cast<std::uint32_t>(link_of(arc.id)));
+  const auto next = std::ranges::upper_bound(spans, start, {}, &Outage::end);
+  return next != spans.end() && next->start <= end;
+}
+
+}  // namespace fedsim
