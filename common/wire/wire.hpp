@@ -26,6 +26,8 @@ namespace fedsim {
 
 // cereal archives over a string. Unlike cereal's own binary ones, they check a length against the
 // bytes that are left before anything is allocated, and can copy a list of plain records at once.
+// They also find a type's own `serialize` themselves: cereal's search for it made the compiler
+// several times slower.
 
 static_assert(std::endian::native == std::endian::little, "the wire format is little-endian");
 
@@ -40,6 +42,11 @@ class WireWriter : public cereal::OutputArchive<WireWriter, cereal::AllowEmptyCl
  public:
   explicit WireWriter(std::string& bytes) : OutputArchive(this), bytes_(bytes) {}
 
+  WireWriter& operator()(const auto&... values) {
+    (write(values), ...);
+    return *this;
+  }
+
   void copy(const void* data, std::size_t size) {
     bytes_.append(static_cast<const char*>(data), size);
   }
@@ -53,12 +60,20 @@ class WireWriter : public cereal::OutputArchive<WireWriter, cereal::AllowEmptyCl
   }
 
  private:
+  template <class Value>
+  void write(const Value& value);
+
   std::string& bytes_;
 };
 
 class WireReader : public cereal::InputArchive<WireReader, cereal::AllowEmptyClassElision> {
  public:
   explicit WireReader(std::string_view bytes) : InputArchive(this), rest_(bytes) {}
+
+  WireReader& operator()(auto&&... values) {
+    (read(values), ...);
+    return *this;
+  }
 
   [[nodiscard]] bool at_end() const { return rest_.empty(); }
   [[nodiscard]] std::size_t bytes_left() const { return rest_.size(); }
@@ -84,6 +99,9 @@ class WireReader : public cereal::InputArchive<WireReader, cereal::AllowEmptyCla
   }
 
  private:
+  template <class Value>
+  void read(Value& value);
+
   void require(std::uint64_t count, std::size_t item_bytes) const {
     if (count > rest_.size() / item_bytes) {
       throw RunError("a message is cut off");
@@ -93,7 +111,7 @@ class WireReader : public cereal::InputArchive<WireReader, cereal::AllowEmptyCla
   std::string_view rest_;
 };
 
-// cereal finds these by name.
+// These are found by name, as cereal's own for the standard containers are.
 
 template <WireNumber Number>
 void save(WireWriter& archive, const Number& number) {
@@ -130,14 +148,6 @@ requires(!WireNumber<Item>) void load(WireReader& archive, std::vector<Item>& it
   }
 }
 
-/// cereal calls this after it has read a value.
-template <ChoiceEnum Choice>
-void epilogue(WireReader& /*archive*/, const Choice& choice) {
-  if (static_cast<std::size_t>(choice) > kLastChoice<Choice>) {
-    throw RunError("a message is garbled: it holds an unknown kind");
-  }
-}
-
 template <class Value>
 void save(WireWriter& archive, const cereal::NameValuePair<Value>& pair) {
   archive(pair.value);
@@ -156,6 +166,42 @@ void save(WireWriter& archive, const cereal::BinaryData<Data>& data) {
 template <class Data>
 void load(WireReader& archive, cereal::BinaryData<Data>& data) {
   archive.copy(data.data, data.size);
+}
+
+template <class Value>
+void WireWriter::write(const Value& value) {
+  auto& unchanged = const_cast<Value&>(value);  // One `serialize` reads and writes.
+  if constexpr (WireNumber<Value> || std::is_enum_v<Value>) {
+    flat(value);
+  } else if constexpr (requires { unchanged.serialize(*this); }) {
+    unchanged.serialize(*this);
+  } else if constexpr (requires { value.save(*this); }) {
+    value.save(*this);
+  } else if constexpr (requires { save(*this, value); }) {
+    save(*this, value);
+  } else {
+    serialize(*this, unchanged);
+  }
+}
+
+template <class Value>
+void WireReader::read(Value& value) {
+  if constexpr (ChoiceEnum<Value>) {
+    flat(value);
+    if (static_cast<std::size_t>(value) > kLastChoice<Value>) {
+      throw RunError("a message is garbled: it holds an unknown kind");
+    }
+  } else if constexpr (std::is_enum_v<Value>) {
+    flat(value);
+  } else if constexpr (requires { value.serialize(*this); }) {
+    value.serialize(*this);
+  } else if constexpr (requires { value.load(*this); }) {
+    value.load(*this);
+  } else if constexpr (requires { load(*this, value); }) {
+    load(*this, value);
+  } else {
+    serialize(*this, value);
+  }
 }
 
 template <class Message>
