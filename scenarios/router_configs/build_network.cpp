@@ -22,7 +22,7 @@ bool has_any_address(const RouterDraft& router) {
   });
 }
 
-RouterDraft read_router_files(const RouterFiles& files, const ConfigOptions& options,
+RouterDraft read_router_files(const RouterConfigFiles& files, const ConfigOptions& options,
                               ConfigNotes& notes) {
   RouterDraft router{detect_dialect(files.configs)};
   if (files.startup != nullptr) {

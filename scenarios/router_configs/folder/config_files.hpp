@@ -10,14 +10,14 @@
 
 namespace fedsim {
 
-struct RouterFiles {
+struct RouterConfigFiles {
   std::vector<const ConfigText*> configs;  // In the order in which they are read.
   const ConfigText* startup = nullptr;     // Kathara's shell script.
 };
 
 struct SortedConfigFiles {
-  std::map<std::string, RouterFiles> routers;  // By name.
-  const ConfigText* lab = nullptr;             // Kathara's lab.conf.
+  std::map<std::string, RouterConfigFiles> routers;  // By name.
+  const ConfigText* lab = nullptr;                   // Kathara's lab.conf.
 };
 
 /// Finds the router of each file by its path. Throws InputError.

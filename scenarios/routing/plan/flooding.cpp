@@ -29,7 +29,7 @@ Time Flooding::Channel::arrival(Time known_at) const {
 
 Flooding::Flooding(const Scenario& scenario, const FailureSchedule& schedule,
                    std::span<const Adjacency> adjacencies,
-                   std::span<const Announcement> announcements)
+                   std::span<const FloodedNews> announcements)
     : scenario_(scenario), schedule_(schedule) {
   std::size_t life_count = 0;
   for (std::uint32_t router = 0; router < scenario.nodes.size(); ++router) {
@@ -75,7 +75,7 @@ void Flooding::connect(const Adjacency& adjacency) {
 
 // An origin's announcements go newest first, and share their labels. So each spreads only where it
 // is ahead of all that replace it.
-void Flooding::spread(std::span<const Announcement> announcements) {
+void Flooding::spread(std::span<const FloodedNews> announcements) {
   using Label = std::pair<Time, std::uint32_t>;
   std::priority_queue<Label, std::vector<Label>, std::greater<>> waiting;
   std::vector<Time> earliest(lives_.size(), kNever);

@@ -15,7 +15,7 @@ struct Adjacency {
 };
 
 /// A router says something new about itself, in place of all that it said before.
-struct Announcement {
+struct FloodedNews {
   Time at{};
   NodeId origin{};
 };
@@ -39,7 +39,7 @@ class Flooding {
   /// The announcements of one origin stand together, in order of time, and all are after time zero.
   /// Throws InputError if they are heard too often to keep.
   Flooding(const Scenario& scenario, const FailureSchedule& schedule,
-           std::span<const Adjacency> adjacencies, std::span<const Announcement> announcements);
+           std::span<const Adjacency> adjacencies, std::span<const FloodedNews> announcements);
 
   /// In order of time. A router that is on at time zero has a step then.
   [[nodiscard]] std::vector<TableStep> steps(NodeId router) const;
@@ -63,7 +63,7 @@ class Flooding {
 
   [[nodiscard]] std::uint32_t life_at(NodeId router, Time at) const;
   void connect(const Adjacency& adjacency);
-  void spread(std::span<const Announcement> announcements);
+  void spread(std::span<const FloodedNews> announcements);
 
   const Scenario& scenario_;
   const FailureSchedule& schedule_;

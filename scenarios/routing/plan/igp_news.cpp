@@ -45,7 +45,7 @@ std::vector<Adjacency> configured_adjacencies(const Scenario& scenario,
 /// What the routers of all areas say, and when.
 struct IgpAdvertisements {
   std::map<NodeId, std::vector<IgpArea::Member>> areas;  // By their first router.
-  std::vector<Announcement> announcements;
+  std::vector<FloodedNews> announcements;
   std::vector<std::uint32_t> versions;  // Of each announcement, among its origin's advertisements.
 
   void add(NodeId area, NodeId router, const std::vector<LocalState>& states) {

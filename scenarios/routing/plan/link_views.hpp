@@ -36,7 +36,7 @@ class LinkViews {
 
   const Scenario& scenario_;
   std::vector<ArcId> dead_at_start_;
-  std::vector<Announcement> announcements_;
+  std::vector<FloodedNews> announcements_;
   std::vector<std::vector<ArcId>> announced_dead_;  // Beside `announcements_`.
   std::optional<Flooding> flooding_;
   std::map<std::vector<std::uint32_t>, std::uint32_t> numbers_;
