@@ -63,6 +63,8 @@ list(JOIN controls "" controls)
 file(CONFIGURE OUTPUT generated/congestion_controls.inc CONTENT "${controls}")
 target_include_directories(fedsim_common PUBLIC ${PROJECT_BINARY_DIR})
 
+include(coordinator/report/page.cmake)
+
 add_executable(fedsim coordinator/main.cpp)
 target_link_libraries(fedsim PRIVATE fedsim_coordinator)
 install(TARGETS fedsim)

@@ -1,0 +1,139 @@
+#include <set>
+
+#include "common/text/printable.hpp"
+#include "coordinator/compare/error_measures.hpp"
+#include "coordinator/report/data/report_data.hpp"
+#include "coordinator/report/data/stored_json.hpp"
+#include "coordinator/report/data/thinning.hpp"
+
+namespace fedsim {
+namespace {
+
+constexpr std::size_t kEvenlyTakenPairs = 1500;
+constexpr std::size_t kWorstPairsPerMetric = 100;
+
+Json compared_run_page_data(const Json& stored) {
+  Json data = pick_numbers(stored, {"seed", "domains", "wall_s", "simulation_s", "critical_path_s",
+                                    "intervals", "unconverged_intervals"});
+  data["mode"] = pick_text(stored, "mode");
+  return data;
+}
+
+Json metric_errors_page_data(const Json& stored) {
+  const auto summary = [](const Json& errors) {
+    return errors.is_null() ? errors
+                            : pick_numbers(errors, {"count", "rms", "p95", "worst"}, {"bias"});
+  };
+  Json rows = Json::array();
+  for (const DeliveryMetric& metric : kDeliveryMetrics) {
+    if (const auto found = stored.find(std::string(metric.name)); found != stored.end()) {
+      Json row = pick_numbers(*found, {"count", "rms", "p95", "worst"}, {"bias"});
+      row["metric"] = metric.name;
+      row["worst_name"] = pick_text(*found, "worst_name");
+      row["noise_floor"] = summary(found->at("noise_floor"));
+      rows.push_back(row);
+    }
+  }
+  return rows;
+}
+
+Json completion_errors_page_data(const Json& stored) {
+  Json rows = Json::array();
+  for (const Json& size : stored) {
+    Json row{{"size", pick_text(size, "size")}};
+    for (const char* run : {"baseline", "trial"}) {
+      row[run] = pick_numbers(size.at(run), {"transfers", "unfinished"}, {"median_s", "p99_s"});
+    }
+    for (const char* change : {"error", "noise_floor"}) {
+      row[change] = pick_numbers(size.at(change), {}, {"median", "p99"});
+    }
+    rows.push_back(row);
+  }
+  return rows;
+}
+
+Json bgp_errors_page_data(const Json& stored) {
+  if (stored.is_null()) {
+    return stored;
+  }
+  Json data = pick_numbers(stored, {"routes", "differing_routes"}, {"noise_floor"});
+  std::size_t disputed = 0;
+  std::size_t unsettled = 0;
+  std::size_t judged_otherwise = 0;
+  for (const Json& phase : stored.at("convergence")) {
+    const std::string baseline = pick_text(phase.at("baseline"), "verdict");
+    const std::string trial = pick_text(phase.at("trial"), "verdict");
+    disputed += baseline == "oscillating" || trial == "oscillating" ? 1 : 0;
+    unsettled += baseline != "settled" || trial != "settled" ? 1 : 0;
+    judged_otherwise += baseline != trial ? 1 : 0;
+  }
+  data["disputed_phases"] = disputed;
+  data["unsettled_phases"] = unsettled;
+  data["differing_phases"] = judged_otherwise;
+  return data;
+}
+
+/// By flow, as `compare` measures them. Nothing where neither run has a value.
+std::vector<std::optional<double>> errors_of_each_flow(const DeliveryMetric& metric,
+                                                       const RunPair& runs) {
+  std::vector<std::optional<double>> errors;
+  for (std::size_t flow = 0; flow < runs.baseline.flows.size(); ++flow) {
+    const auto summary =
+        summarise_errors(metric, {&runs.baseline.flows[flow], 1}, {&runs.trial.flows[flow], 1});
+    errors.push_back(summary ? std::optional(summary->worst) : std::nullopt);
+  }
+  return errors;
+}
+
+Json flow_error_distribution(const std::vector<std::optional<double>>& errors) {
+  std::vector<double> values;
+  for (const auto& error : errors) {
+    if (error) {
+      values.push_back(*error);
+    }
+  }
+  return distribution_points(values, values.size());
+}
+
+}  // namespace
+
+Json comparison_page_data(const Json& stored) {
+  return {{"baseline", compared_run_page_data(stored.at("baseline"))},
+          {"trial", compared_run_page_data(stored.at("trial"))},
+          {"speed_up", pick_numbers(stored.at("speed_up"), {}, {"measured", "projected"})},
+          {"per_flow", metric_errors_page_data(stored.at("per_flow"))},
+          {"per_domain", metric_errors_page_data(stored.at("per_domain"))},
+          {"completion_times", completion_errors_page_data(stored.at("completion_times"))},
+          {"bgp", bgp_errors_page_data(stored.value("bgp", Json()))}};
+}
+
+Json flow_pairs_page_data(const Scenario& scenario, const RunPair& runs,
+                          const std::optional<RunPair>& seeds) {
+  const std::size_t count = scenario.flows.size();
+  const auto sample = spread_positions(count, kEvenlyTakenPairs);
+  std::set<std::size_t> shown(sample.begin(), sample.end());
+  Json data;
+  for (const DeliveryMetric& metric : kDeliveryMetrics) {
+    const auto errors = errors_of_each_flow(metric, runs);
+    const auto worst = heaviest_positions(count, kWorstPairsPerMetric,
+                                          [&](std::size_t i) { return errors[i].value_or(0); });
+    shown.insert(worst.begin(), worst.end());
+    const std::string name(metric.name);
+    data["errors"][name] = flow_error_distribution(errors);
+    data["noise"][name] =
+        seeds ? flow_error_distribution(errors_of_each_flow(metric, *seeds)) : Json::array();
+  }
+  data["flows"] = Json::array();
+  for (const std::size_t flow : shown) {
+    Json row{{"name", printable(scenario.flows[flow].name)}};
+    for (const DeliveryMetric& metric : kDeliveryMetrics) {
+      row["values"][std::string(metric.name)] =
+          Json::array({json_or_null(metric.value(runs.baseline.flows[flow])),
+                       json_or_null(metric.value(runs.trial.flows[flow]))});
+    }
+    data["flows"].push_back(row);
+  }
+  return data;
+}
+
+}  // namespace fedsim

@@ -1,0 +1,95 @@
+#include "coordinator/report/read_report.hpp"
+
+#include "common/errors/errors.hpp"
+#include "common/text/printable.hpp"
+#include "coordinator/report/data/report_data.hpp"
+#include "coordinator/report/data/stored_json.hpp"
+#include "coordinator/report/verdict/verdict.hpp"
+#include "scenarios/load/load_scenario.hpp"
+
+namespace fedsim {
+namespace {
+
+Scenario load_reported_scenario(const std::filesystem::path& folder) {
+  std::ignore = read_run_facts(folder / kRunFile);  // Tells best what is wrong with a folder.
+  return load_scenario(folder / kScenarioFile).scenario;
+}
+
+void add_single_run(const std::filesystem::path& folder, Json& report) {
+  const Scenario scenario = load_reported_scenario(folder);
+  const ReportedRun run(folder, scenario);
+  report["run"] = run_page_data(run, largest_flows(run));
+  report["network"] = network_page_data(run);
+}
+
+/// The runs are there only if `compare` made them itself.
+void add_compared_runs(const std::filesystem::path& folder, Json& report) {
+  if (!exists(folder / "trial")) {
+    return;
+  }
+  const Scenario scenario = load_reported_scenario(folder / "trial");
+  const ReportedRun trial(folder / "trial", scenario);
+  const ReportedRun baseline(folder / "baseline", scenario);
+  const auto flows = largest_flows(baseline);
+  report["run"] = run_page_data(trial, flows);
+  report["baseline"] = run_page_data(baseline, flows);
+  report["network"] = network_page_data(trial);
+
+  std::optional<ReportedRun> first_seed;
+  std::optional<ReportedRun> second_seed;
+  std::optional<RunPair> seeds;
+  if (exists(folder / "first-seed")) {
+    first_seed.emplace(folder / "first-seed", scenario);
+  }
+  if (exists(folder / "second-seed")) {
+    second_seed.emplace(folder / "second-seed", scenario);
+    seeds.emplace(RunPair{first_seed ? first_seed->stored : baseline.stored, second_seed->stored});
+  }
+  report["pairs"] = flow_pairs_page_data(scenario, {baseline.stored, trial.stored}, seeds);
+}
+
+}  // namespace
+
+std::filesystem::path find_reportable_index(const std::filesystem::path& folder) {
+  std::error_code error;
+  if (!is_directory(folder, error)) {
+    throw InputError(folder, 0, error ? error.message() : "is a file; expected a result folder");
+  }
+  for (const std::string_view name : kReportableIndexes) {
+    if (exists(folder / name, error)) {
+      return folder / name;
+    }
+  }
+  throw InputError(folder, 0,
+                   "is not a result: it has no run.json, compare.json, tune.json or sweep.json");
+}
+
+Json read_report(const std::filesystem::path& index_file) {
+  const std::filesystem::path folder = index_file.parent_path();
+  Json report = versioned_json();
+  report["name"] = printable(canonical(folder).filename().string());
+  PageVerdict verdict;
+  if (index_file.filename() == kRunFile) {
+    report["kind"] = "Run";
+    add_single_run(folder, report);
+    verdict = judge_single_run(report.at("run"));
+  } else if (index_file.filename() == kCompareFile) {
+    report["kind"] = "Comparison";
+    report["comparison"] = read_index_with(index_file, comparison_page_data);
+    add_compared_runs(folder, report);
+    verdict = judge_comparison(report.at("comparison"), report.value("run", Json()));
+  } else if (index_file.filename() == kTuningIndex) {
+    report["kind"] = "Tuning";
+    report["tuning"] = read_index_with(index_file, tuning_page_data);
+    verdict = judge_tuning(report.at("tuning"));
+  } else {
+    report["kind"] = "Sweep";
+    report["sweep"] = read_index_with(
+        index_file, [&](const Json& stored) { return sweep_page_data(stored, folder); });
+    verdict = judge_sweep(report.at("sweep"));
+  }
+  report["verdict"] = verdict.json();
+  return report;
+}
+
+}  // namespace fedsim

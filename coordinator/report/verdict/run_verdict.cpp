@@ -1,0 +1,134 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "coordinator/report/verdict/verdict.hpp"
+#include "coordinator/report/verdict/wording.hpp"
+
+namespace fedsim {
+namespace {
+
+void add_bgp_findings(const Json& routing, PageVerdict& verdict) {
+  const std::string phases = count_in_words(routing["phase_count"], "phase");
+  const Json& shown = routing["phases"];
+  const auto disputed = std::find_if(shown.begin(), shown.end(), [](const Json& phase) {
+    return phase["verdict"] == "oscillating";
+  });
+  if (disputed != shown.end()) {
+    verdict.qualify(Concern::kBad, "BGP shows a policy dispute.",
+                    fmt::format("Routes were still oscillating at the end of {} of {}, first for "
+                                "{}. The routes of such a phase are a snapshot, not an outcome. A "
+                                "longer run shows whether the dispute ends.",
+                                routing["oscillating"].dump(), phases,
+                                disputed->at("disputes").get<std::string>()));
+  }
+  if (routing["interrupted"] > 0) {
+    verdict.qualify(Concern::kCaution, "BGP did not always settle.",
+                    fmt::format("Routing was still busy at the end of {} of {}, so no convergence "
+                                "time is known there. Leave more time after each event.",
+                                routing["interrupted"].dump(), phases));
+  }
+  if (routing["settled"] > 0) {
+    verdict.add(
+        routing["settled"] == routing["phase_count"] ? Concern::kGood : Concern::kNote,
+        fmt::format("BGP settled in {} of {}, the slowest after {}.", routing["settled"].dump(),
+                    phases, seconds_in_words(routing["longest_s"])));
+  }
+}
+
+void judge_audited_run(const Json& audit, PageVerdict& verdict) {
+  const double error = audit["error"];
+  const std::string lead =
+      "The audit puts this federated run's error at " + percent_in_words(error);
+  if (audit["noise_floor"].is_null()) {
+    verdict.lead_with(Concern::kNote, lead + ", with no noise floor to judge it by.");
+  } else {
+    const double floor = audit["noise_floor"];
+    const bool is_above = error > kNoiseFloorMargin * floor;
+    const bool is_within = error <= floor;
+    verdict.lead_with(
+        is_above ? Concern::kCaution : (is_within ? Concern::kGood : Concern::kNote),
+        fmt::format("{}, {} the noise floor of {}.", lead,
+                    is_above ? "above" : (is_within ? "within" : "near"), percent_in_words(floor)));
+  }
+  verdict.add(Concern::kNote,
+              fmt::format("That is an estimate from {} replayed exactly, not from the whole run.",
+                          count_in_words(audit.value("stretches", 0U), "sample")));
+}
+
+void add_traffic_finding(const Json& run, PageVerdict& verdict) {
+  const Json& totals = run["totals"];
+  if (totals["loss"].is_null()) {
+    verdict.add(Concern::kNote, "No flow sent a packet with payload.");
+    return;
+  }
+  verdict.add(
+      Concern::kNote,
+      fmt::format(
+          "{} sent {} in {}. {} were lost, and {}.", count_in_words(run["flow_count"], "flow"),
+          count_in_words(totals["sent"], "packet"), seconds_in_words(run["duration_s"]),
+          totals["loss"] == 0 ? "None" : percent_in_words(totals["loss"]),
+          totals["delay"].is_null() ? "none arrived"
+                                    : "the mean delay was " + seconds_in_words(totals["delay"])));
+}
+
+}  // namespace
+
+void add_unconverged_caveat(const Json& run, std::string_view whose, PageVerdict& verdict) {
+  if (run["unconverged_intervals"] > 0) {
+    verdict.qualify(Concern::kBad,
+                    fmt::format("{} of {}{} did not converge.", run["unconverged_intervals"].dump(),
+                                whose, count_in_words(run["intervals"], "interval")),
+                    fmt::format("In {}unconverged intervals the domains still disagreed by more "
+                                "than the precision allows. Raise --max-iterations, shorten "
+                                "--interval, or use the conservative mode.",
+                                whose));
+  }
+}
+
+void add_run_caveats(const Json& run, PageVerdict& verdict) {
+  add_unconverged_caveat(run, "", verdict);
+  if (run["shadow_limited_intervals"] > 0) {
+    verdict.add(Concern::kCaution,
+                fmt::format("In {} a domain had no budget left to shadow a congested link, so the "
+                            "delay and loss there are rougher.",
+                            count_in_words(run["shadow_limited_intervals"], "interval")));
+  }
+  if (const Json& completion = run["completion"]; completion["unfinished"] > 0) {
+    verdict.add(Concern::kCaution,
+                fmt::format("{} of {} did not finish. Percentiles of completion time leave them "
+                            "out, and so may be too low.",
+                            completion["unfinished"].dump(),
+                            count_in_words(completion["transfers"], "transfer")));
+  }
+  if (!run["routing"].is_null()) {
+    add_bgp_findings(run["routing"], verdict);
+  }
+}
+
+PageVerdict judge_single_run(const Json& run) {
+  PageVerdict verdict;
+  const bool is_approximate = run["mode"] == "federated" && run["domains"] > 1;
+  if (!is_approximate) {
+    verdict.lead_with(Concern::kGood, fmt::format("This {} run is exact for its model and seed.",
+                                                  run["mode"].get<std::string>()));
+  } else if (run["audit"].is_object() && run["audit"]["error"].is_number()) {
+    judge_audited_run(run["audit"], verdict);
+  } else {
+    verdict.lead_with(Concern::kCaution,
+                      "This federated run is approximate, and its error was not measured.");
+    verdict.add(Concern::kCaution,
+                "The precision says how closely the domains agree with each other, not with the "
+                "exact answer. 'fedsim compare' measures that.");
+  }
+  if (is_approximate && run["unconverged_intervals"] == 0) {
+    verdict.add(Concern::kGood,
+                fmt::format("Every interval converged; the mean number of tries was {}.",
+                            number_in_words(run["iterations_per_interval"])));
+  }
+  add_run_caveats(run, verdict);
+  add_traffic_finding(run, verdict);
+  return verdict;
+}
+
+}  // namespace fedsim
