@@ -53,8 +53,9 @@ function errorAgainstSpeedFigure({per_flow: rows, speed_up: speedUp}) {
         `Error: ${quantity(row.rms, UNITS.share)}`, `Speed-up, ${key[kind].label}: ${quantity(x)}`,
       ]})), {...key[kind], colour}, 4.5));
   });
-  return figure('error-against-speed', 'Error against speed; left of the grey line is slower ' +
-    'than the baseline. The projection assumes a core per domain and free communication.', plot.svg);
+  const caption = 'Error against speed; left of the grey line is slower than the baseline. ' +
+    'The projection assumes a core per domain and free communication.';
+  return figure('error-against-speed', caption, plot.svg);
 }
 
 /** @param {Run} [run] @param {Comparison} [comparison] */
