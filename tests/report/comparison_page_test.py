@@ -1,6 +1,6 @@
 """The page of a comparison."""
 
-from folders import fedsim, new_folder, read_json, rows, small
+from folders import change_json, fedsim, new_folder, read_json, rows, small
 from page_case import PageCase
 
 
@@ -21,6 +21,9 @@ class ComparisonPageTest(PageCase):
 
     def test_each_flow_is_plotted_against_its_baseline(self) -> None:
         folder = small("compare")
+        stored = read_json(folder / "compare.json")["per_flow"]
+        stored["delay"]["noise_floor"]["p95"] = 0.2  # So that the band lies within the plot.
+        change_json(folder / "compare.json", per_flow=stored)
         page = self.open(folder)
         dots = page.plotted("delay-against-baseline", "circle")
         pairs = list(zip(*([row["mean_delay_s"] for row in rows(folder / run / "flows.csv")]
@@ -30,9 +33,8 @@ class ComparisonPageTest(PageCase):
                               [float(pair[side]) for pair in pairs if all(pair)])
 
         # The band's edge is where the error equals the floor's 95th percentile.
-        stored = read_json(folder / "compare.json")["per_flow"]
         x, y = page.plotted("delay-against-baseline", "polygon")[0][2]
-        self.assertAlmostEqual(2 * (y - x) / (y + x), stored["delay"]["noise_floor"]["p95"], 2)
+        self.assertAlmostEqual(2 * (y - x) / (y + x), 0.2, 2)
 
         for label, (metric, errors) in zip(page.texts("#accuracy option"), stored.items()):
             page.click("#accuracy .controls", label)
