@@ -28,3 +28,11 @@ fedsim_tests(commands nlohmann_json::nlohmann_json)
 if(TARGET test_commands)
   add_dependencies(test_commands fedsim)
 endif()
+
+# Debian's python3-selenium is for the system's Python, which need not be the first on the path.
+find_program(REPORT_PYTHON python3 HINTS /usr/bin)
+if(REPORT_PYTHON)
+  add_test(NAME report COMMAND ${REPORT_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/report/run_report_tests.py
+                               $<TARGET_FILE:fedsim>)
+  set_tests_properties(report PROPERTIES SKIP_RETURN_CODE 77)
+endif()
