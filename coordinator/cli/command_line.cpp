@@ -17,7 +17,7 @@ namespace {
 
 constexpr int kExitFailed = 1;
 constexpr int kExitBadInput = 2;
-constexpr std::array<std::string_view, 3> kReservedCommands{"tune", "sweep", "report"};
+constexpr std::array<std::string_view, 2> kReservedCommands{"tune", "sweep"};
 
 void exit_as_interrupted(int /*signal*/) {
   constexpr std::string_view kMessage = "fedsim: interrupted\n";
@@ -65,9 +65,9 @@ void execute_command(const Command& command, std::span<const std::string> words)
 }
 
 int dispatch_words(std::span<const std::string> words) {
-  const std::array commands{run_command(),       compare_command(), check_command(),
-                            generate_command(),  export_command(),  partition_command(),
-                            sync_cost_command(), worker_command()};
+  const std::array commands{run_command(),       compare_command(),   report_command(),
+                            check_command(),     generate_command(),  export_command(),
+                            partition_command(), sync_cost_command(), worker_command()};
   if (words.empty()) {
     print_overview(commands, std::cerr);
     return kExitBadInput;

@@ -8,7 +8,8 @@ namespace fedsim::testing {
 TEST_CASE_FIXTURE(User, "help and version go to standard output") {
   CHECK(succeeds({"--version"}).out == "fedsim " FEDSIM_VERSION "\n");
   const std::string overview = succeeds({"--help"}).out;
-  for (const std::string command : {"run", "compare", "check", "generate", "partition", "worker"}) {
+  for (const std::string command :
+       {"run", "compare", "report", "check", "generate", "partition", "worker"}) {
     CAPTURE(command);
     CHECK(has(overview, "\n  " + command + " "));
     const Outcome help = succeeds({command, "--help"});
