@@ -2,7 +2,7 @@
 
 #include <array>
 #include <mutex>
-#include <unordered_map>
+#include <vector>
 
 #include "common/errors/errors.hpp"
 #include "common/ids.hpp"
@@ -43,9 +43,66 @@ std::uint32_t hash_attributes(const PathAttributes& attributes) {
 
 }  // namespace
 
+/// A hash table with linear probing, since each UPDATE comes through here and a cache miss is dear.
 struct SharedAttributes::Shard {
+  struct Slot {
+    std::uint32_t hash = 0;
+    Copy* copy = nullptr;
+  };
+
   std::mutex mutex;
-  std::unordered_multimap<std::uint32_t, Copy*> copies;
+  std::vector<Slot> slots = std::vector<Slot>(16);  // A power of two, and at most half full.
+  std::size_t count = 0;
+
+  [[nodiscard]] std::size_t wrap(std::size_t place) const { return place & (slots.size() - 1); }
+  [[nodiscard]] std::size_t home(std::uint32_t hash) const { return wrap(hash / kAttributeShards); }
+
+  [[nodiscard]] std::size_t place_of(std::uint32_t hash, const Copy* copy) const {
+    std::size_t place = home(hash);
+    while (slots[place].copy != copy) {
+      place = wrap(place + 1);
+    }
+    return place;
+  }
+
+  /// Returns an equal copy with one more user, or null.
+  Copy* share(std::uint32_t hash, const PathAttributes& attributes) {
+    for (std::size_t place = home(hash); slots[place].copy != nullptr; place = wrap(place + 1)) {
+      Copy* const copy = slots[place].copy;
+      // A copy with no users is on its way out in another thread, and must not come back.
+      std::uint32_t users =
+          slots[place].hash == hash && copy->value == attributes ? copy->users.load() : 0;
+      while (users != 0) {
+        if (copy->users.compare_exchange_weak(users, users + 1)) {
+          return copy;
+        }
+      }
+    }
+    return nullptr;
+  }
+
+  void add(Copy* copy) {
+    if (2 * ++count > slots.size()) {
+      for (const Slot& slot : std::exchange(slots, std::vector<Slot>(2 * slots.size()))) {
+        if (slot.copy != nullptr) {
+          slots[place_of(slot.hash, nullptr)] = slot;
+        }
+      }
+    }
+    slots[place_of(copy->hash, nullptr)] = {copy->hash, copy};
+  }
+
+  void remove(const Copy* copy) {
+    --count;
+    std::size_t gap = place_of(copy->hash, copy);
+    for (std::size_t next = wrap(gap + 1); slots[next].copy != nullptr; next = wrap(next + 1)) {
+      const bool has_passed_gap = wrap(next - home(slots[next].hash)) >= wrap(next - gap);
+      if (has_passed_gap) {
+        slots[std::exchange(gap, next)] = slots[next];
+      }
+    }
+    slots[gap] = {};
+  }
 };
 
 /// A deleter that keeps the value alive, and shows what kind of pointer has it.
@@ -65,30 +122,18 @@ SharedAttributes::SharedAttributes(PathAttributes attributes) {
   const std::uint32_t hash = hash_attributes(attributes);
   Shard& shard = shard_for(hash);
   const std::lock_guard lock(shard.mutex);
-  for (auto [place, end] = shard.copies.equal_range(hash); place != end; ++place) {
-    Copy* const copy = place->second;
-    // A copy with no users is on its way out in another thread, and must not come back.
-    std::uint32_t users = copy->value == attributes ? copy->users.load() : 0;
-    while (users != 0) {
-      if (copy->users.compare_exchange_weak(users, users + 1)) {
-        copy_ = copy;
-        return;
-      }
-    }
+  copy_ = shard.share(hash, attributes);
+  if (copy_ == nullptr) {
+    copy_ = new Copy{{1}, hash, std::move(attributes)};
+    shard.add(copy_);
   }
-  copy_ = new Copy{{1}, hash, std::move(attributes)};
-  shard.copies.emplace(hash, copy_);
 }
 
 void SharedAttributes::discard(Copy* copy) {
   const std::unique_ptr<Copy> owner(copy);
   Shard& shard = shard_for(copy->hash);
   const std::lock_guard lock(shard.mutex);
-  auto place = shard.copies.equal_range(copy->hash).first;
-  while (place->second != copy) {
-    ++place;
-  }
-  shard.copies.erase(place);
+  shard.remove(copy);
 }
 
 std::shared_ptr<void> SharedAttributes::as_shared_pointer() const {
@@ -120,7 +165,7 @@ std::size_t SharedAttributes::count_values() {
   for (std::uint32_t place = 0; place < kAttributeShards; ++place) {
     Shard& shard = shard_for(place);
     const std::lock_guard lock(shard.mutex);
-    count += shard.copies.size();
+    count += shard.count;
   }
   return count;
 }

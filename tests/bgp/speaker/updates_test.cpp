@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <thread>
 
@@ -172,6 +173,17 @@ TEST_CASE("equal attributes share one copy, which goes with its last user in any
   other.join();
   CHECK(mismatches == 0);
   CHECK(SharedAttributes::count_values() == before);
+}
+
+TEST_CASE("attributes are still found after many others have come and gone") {
+  std::vector<SharedAttributes> values;
+  for (AsNumber number = 0; number < 6000; ++number) {
+    values.emplace_back(via({64003, number}));
+  }
+  std::erase_if(
+      values, [](const SharedAttributes& value) { return value->as_path[0].numbers[1] % 3 != 0; });
+  CHECK(std::ranges::all_of(
+      values, [](const SharedAttributes& value) { return value == SharedAttributes(*value); }));
 }
 
 }  // namespace
