@@ -251,9 +251,10 @@ bgp: {policy: shortest_path, keepalive: 10s, hold: 30s, originate: [{as: 1, pref
   const double at_rest = packets({"--duration", "100s"});
   const std::string updates = read("sequential/updates.csv");
   CHECK(packets({"--duration", "3600s"}) == at_rest);
-  // Two ends, a keepalive and its ACK, every 8.75 s on average.
-  CHECK(packets({"--duration", "3600s", "--set", "bgp.keepalives=all"}) - at_rest ==
-        doctest::Approx(4 * 3600 / 8.75).epsilon(0.05));
+  // Two keepalives and one or two ACKs, every 7.5 to 10 s.
+  const double more = packets({"--duration", "3600s", "--set", "bgp.keepalives=all"}) - at_rest;
+  CHECK(more >= 3 * 359);
+  CHECK(more <= 4 * 480);
   CHECK(read("sequential/updates.csv") == updates);
 }
 
