@@ -89,6 +89,9 @@ class RunPageTest(PageCase):
 
     def test_workers_show_busy_and_waiting_time(self) -> None:
         folder = small("run")
+        stored = read_json(folder / "run.json")["processes"]
+        self.assertEqual(len(self.open(folder).bar_lengths("workers")), 4 * len(stored))
+
         parts = {"simulating_s": 4, "repeating_s": 1, "messages_s": 0.5, "waiting_s": 2}
         change_json(folder / "run.json", processes=[{"host": "<b>", "time": parts}])
         bars = self.open(folder).bar_lengths("workers")

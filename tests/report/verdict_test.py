@@ -4,7 +4,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-from folders import attempt, change_json, new_folder, read_json, small
+from folders import attempt, change_json, new_folder, read_json, small, write_rows
 from studies import sweep, tuning
 
 
@@ -48,7 +48,7 @@ class VerdictTest(unittest.TestCase):
 
     def test_an_error_is_set_against_the_noise_floor(self) -> None:
         self.check(comparison(0.02, 0.02), "no more than a change of seed", "2 %")
-        self.check(comparison(0.03, 0.02), "up to twice", "3 % in delay")
+        self.check(comparison(0.03, 0.02), "within twice", "3 % in delay")
         self.check(comparison(0.05, 0.02), "by more than a change of seed", "5 % in delay")
         self.check(comparison(0.0001, 0), "by more than a change of seed")
         self.check(comparison(0.05, None), "no noise floor")
@@ -67,6 +67,13 @@ class VerdictTest(unittest.TestCase):
         self.check(comparison(0.01, 0.02, bgp={"routes": 9, "differing_routes": 3,
                                                "noise_floor": 1, "convergence": [phase]}),
                    "Best routes differ", "disagree on how BGP ends", "policy dispute")
+
+    def test_silence_is_not_called_convergence(self) -> None:
+        folder = small("run", "--mode", "sequential")
+        write_rows(folder / "convergence.csv", [
+            {"time_s": 0, "event": "start", "verdict": "settled", "convergence_s": 0, "updates": 0,
+             "route_changes": 0, "session_resets": 0, "disputes": ""}])
+        self.check(folder, "BGP exchanged no routes")
 
     def test_a_tuning_knows_its_target_and_floor(self) -> None:
         self.check(tuning(), "--precision 5% --interval auto meets", without="floor")

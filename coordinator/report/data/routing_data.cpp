@@ -56,6 +56,8 @@ Json routing_page_data(const std::filesystem::path& folder) {
     data[verdict] = std::count_if(phases.begin(), phases.end(),
                                   [&](const Json& phase) { return phase["verdict"] == verdict; });
   }
+  data["has_updates"] = std::any_of(phases.begin(), phases.end(),
+                                    [](const Json& phase) { return phase["updates"] > 0; });
   data["longest_s"] = std::max_element(phases.begin(), phases.end(), [](auto& a, auto& b) {
                         return a["convergence_s"] < b["convergence_s"];  // Null is the least.
                       })->at("convergence_s");

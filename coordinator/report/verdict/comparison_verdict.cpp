@@ -89,15 +89,16 @@ void lead_with_accuracy(const std::string& subject, const MetricStandings& stand
     verdict.lead_with(
         Concern::kNote,
         fmt::format(
-            "{} differs from the baseline by up to twice as much as a change of seed does: by {}.",
+            "{} differs from the baseline by {}: above the noise floor, but within twice it.",
             subject, nonzero_errors_text(standings.near)));
   } else {
     const Json& largest = *std::ranges::max_element(
         standings.within, {}, [](const Json& row) -> double { return row["rms"]; });
-    verdict.lead_with(Concern::kGood, fmt::format("{} differs from the baseline by no more than a "
-                                                  "change of seed does: most in {}, by {}.",
-                                                  subject, compared_metric_name(largest),
-                                                  compared_error_text(largest, largest["rms"])));
+    verdict.lead_with(Concern::kGood,
+                      fmt::format("{} differs from the baseline by no more than a change of seed "
+                                  "does. Its largest RMS error is {}, in {}.",
+                                  subject, compared_error_text(largest, largest["rms"]),
+                                  compared_metric_name(largest)));
   }
   add_standing(Concern::kCaution, "above the noise floor", standings.above, verdict);
   add_standing(Concern::kCaution, "without a noise floor", standings.without_floor, verdict);

@@ -28,7 +28,10 @@ void add_bgp_findings(const Json& routing, PageVerdict& verdict) {
                                 "time is known there. Leave more time after each event.",
                                 routing["interrupted"].dump(), phases));
   }
-  if (routing["settled"] > 0) {
+  if (routing["has_updates"] == false) {
+    verdict.qualify(Concern::kCaution, "BGP exchanged no routes.",
+                    "No router received an update, so its settling shows nothing.");
+  } else if (routing["settled"] > 0) {
     verdict.add(
         routing["settled"] == routing["phase_count"] ? Concern::kGood : Concern::kNote,
         fmt::format("BGP settled in {} of {}, the slowest after {}.", routing["settled"].dump(),

@@ -41,6 +41,8 @@ class NetworkMap {
     this.marks = this.svg.append('g').attr('class', 'nodes').attr('stroke', 'white')
       .attr('stroke-width', this.radius / 6)
       .selectAll('circle').data(network.marks).join('circle');
+    // Where groups overlap, the largest shows.
+    this.marks.sort((/** @type {MapMark} */ a, /** @type {MapMark} */ b) => a.nodes - b.nodes);
     describeOnHover(this.marks, markDetails);
     this.labels = this.svg.append('g').attr('class', 'labels').attr('pointer-events', 'none');
     this.svg.append('rect').attr('width', WIDTHS.whole).attr('height', MAP_HEAD)
@@ -72,9 +74,13 @@ class NetworkMap {
 
   addLines() {
     const share = (/** @type {MapLine} */ line) => this.load(line.utilization);
+    // Many idle lines would hide all else.
+    const faintest = Math.max(0.15, Math.min(1, 700 / this.network.lines.length));
     const lines = this.svg.append('g').attr('class', 'links').attr('stroke-linecap', 'round')
       .selectAll('line').data([...this.network.lines].reverse()).join('line')
       .attr('stroke', (/** @type {MapLine} */ line) => loadColour(share(line)))
+      .attr('stroke-opacity', (/** @type {MapLine} */ line) =>
+        Math.min(1, faintest + 3 * share(line)))
       .attr('stroke-width', (/** @type {MapLine} */ line) =>
         this.radius / 4 + share(line) * (2 + this.radius / 4));
     describeOnHover(lines, lineDetails);

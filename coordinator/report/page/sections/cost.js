@@ -64,7 +64,9 @@ function costSection(run, comparison) {
     [{...comparison.baseline, name: 'baseline'}, {...comparison.trial, name: 'trial'}] :
     [run].flatMap(facts => facts ? [{...facts, name: 'this run'}] : []);
   return runs.length > 0 && section('cost', 'Cost',
-    figures(comparison && errorAgainstSpeedFigure(comparison),
+    figures(
+      comparison && comparison.per_flow.some(row => row.rms > 0) &&
+        errorAgainstSpeedFigure(comparison),
       run && run.domains > 1 && workersFigure(run)),
     table('cost-rows', 'Time taken', runs, [
       ['Run', row => row.name],

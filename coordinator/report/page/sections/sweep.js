@@ -107,7 +107,8 @@ function sweepSection(sweep) {
     sweep.points.length > 0 && withChoices(choices, (metric, key) => element('div', {},
       sweep.keys.length > 0 && figures(sweepFigure(sweep, metric, key)),
       sweepTable(sweep, metric))),
-    table('failures', `Failed trials: ${sweep.failures.length} of ${sweep.failed_count} are listed`,
+    table('failures', sweep.failures.length < sweep.failed_count ?
+      `The first ${sweep.failures.length} failed trials` : 'Failed trials',
       sweep.failures, [
         ['Trial', failure => failure.trial],
         ...sweptKeyColumns(sweep),
