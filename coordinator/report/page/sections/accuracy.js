@@ -9,7 +9,8 @@ function pairsFigure(row, pairs, mode) {
       [{x, y, details: [name, `baseline: ${quantity(x, unit)}`, `${mode}: ${quantity(y, unit)}`]}];
   });
   const values = points.flatMap(({x, y}) => [x, y]);
-  const axis = {unit, values, log: row.metric !== 'loss' && spansDecades(values), floating: true};
+  const log = row.metric !== 'loss' && spansDecades(values);
+  const axis = {unit, values, log, floating: true, exact: true};  // Exact, so both span the same.
   /** @type {Look[]} */
   const [flow, equal, band] = [
     {label: 'flow', colour: COLOURS.trial, shape: 'dot'},
