@@ -28,7 +28,11 @@ struct OrderFailed : RunError {
 };
 
 TimeLedger::Account account_for(const Order& order) {
-  if (const auto* attempt = std::get_if<Attempt>(&order); attempt && attempt->iteration > 1) {
+  const auto* attempt = std::get_if<Attempt>(&order);
+  const auto* converse = std::get_if<Converse>(&order);
+  // Routers start a span without mail, and run it again whenever some comes.
+  if ((attempt != nullptr && attempt->iteration > 1) ||
+      (converse != nullptr && !converse->mail.empty())) {
     return &TimeUse::repeating_s;
   }
   const bool is_exchange =
