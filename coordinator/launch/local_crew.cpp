@@ -30,7 +30,7 @@ LocalCrew::~LocalCrew() {
     if (member.process) {
       member.process->kill();
     } else {
-      LocalCrew::send(make_post({worker, PostKind::kDismissal}, {}));
+      socket_of(worker).send(make_post({worker, PostKind::kDismissal}, {}));
     }
     ++worker;
   }
@@ -55,13 +55,17 @@ bool LocalCrew::start_next() {
 }
 
 void LocalCrew::send(std::string post) {
-  const std::uint32_t worker = label_of(post).to;
+  Socket& socket = socket_of(label_of(post).to);
+  socket.send(std::move(post));
+}
+
+Socket& LocalCrew::socket_of(std::uint32_t worker) {
   std::optional<Socket>& socket = members_.at(worker - range_.first).socket;
   if (!socket) {
     // Connecting sooner, to a worker that does not listen yet, would mean waiting for a retry.
     socket = transport_.connect(worker_endpoint(endpoint_, worker));
   }
-  socket->send(std::move(post));
+  return *socket;
 }
 
 std::optional<Received> LocalCrew::receive(std::chrono::milliseconds timeout) {

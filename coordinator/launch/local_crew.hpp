@@ -32,6 +32,7 @@ class LocalCrew : public Crew {
     bool has_ended = false;
   };
 
+  Socket& socket_of(std::uint32_t worker);
   void look_after(std::uint32_t worker);
   void read_output(std::uint32_t worker);
 

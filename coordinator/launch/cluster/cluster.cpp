@@ -20,6 +20,7 @@ std::vector<HostOffer> Cluster::expected_hosts(std::size_t wanted_workers) const
     return {{"", static_cast<unsigned>(slots)}};
   }
   std::vector<HostOffer> offers;
+  offers.reserve(settings_.hosts.size());
   for (const ListedHost& host : settings_.hosts) {
     offers.push_back({host.name, host.slots, host.speed});
   }
@@ -34,6 +35,7 @@ std::vector<HostOffer> Cluster::gather(std::size_t wanted_workers) {
   }
   roster_->catch_up();
   std::vector<HostOffer> offers;
+  offers.reserve(roster_->members().size());
   for (const HostRoster::Member& member : roster_->members()) {
     offers.push_back(member.offer);
   }

@@ -19,6 +19,7 @@ constexpr double kLeastSwapGain = 1.1;
 
 Sites choose_sites(std::span<const HostOffer> offers, std::size_t workers) {
   Sites sites;
+  sites.reserve(offers.size());
   for (std::size_t offer = 0; offer < offers.size(); ++offer) {
     sites.push_back({offer, offers[offer]});
   }
@@ -69,6 +70,7 @@ class SiteChoice {
   SiteChoice(const WorkGraph& graph, const Sites& sites, bool has_worker_each)
       : graph_(graph), sites_(sites) {
     std::vector<double> weights;
+    weights.reserve(sites.size());
     for (const Placement::Site& site : sites) {
       weights.push_back(site.workers.count * (has_worker_each ? 1 : site.host.speed));
     }
