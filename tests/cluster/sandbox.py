@@ -38,8 +38,8 @@ def enter_sandbox() -> None:
         skip("only root can make the network namespaces")
     if reason := missing(["unshare", "nsenter", "ip", "mount"]):
         skip(reason)
-    trial = subprocess.run([*UNSHARE, "sh", "-c", "ip link add hub type bridge && "
-                            "ip link add near type veth peer name far"], capture_output=True, text=True)
+    links = "ip link add hub type bridge && ip link add near type veth peer name far"
+    trial = subprocess.run([*UNSHARE, "sh", "-c", links], capture_output=True, text=True)
     if trial.returncode != 0:
         skip(f"this system does not allow namespaces with a bridge: {trial.stderr.strip()}")
     # A real allocation or agent of the caller's must not be used.

@@ -47,8 +47,8 @@ TEST_CASE_FIXTURE(UserOfLongRun, "a worker that dies or freezes ends the run, an
       const Outcome outcome = run.wait();
       INFO(mode, ", signal ", signal, ": ", outcome.err);
       CHECK(outcome.status == 1);
-      CHECK(has(outcome.err, "west"));
-      CHECK_FALSE(has(outcome.err, "east"));
+      CHECK(has(outcome.err, "domain 'west' on host"));
+      CHECK_FALSE(has(outcome.err, "'east'"));
       check_nothing_is_left(workers);
     }
   }

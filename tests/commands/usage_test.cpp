@@ -69,6 +69,29 @@ TEST_CASE_FIXTURE(User, "bad usage is refused with its cause, and writes nothing
   CHECK(names_in(".") == std::set<std::string>{"s.yaml"});
 }
 
+TEST_CASE_FIXTURE(User, "a worker refuses a bad endpoint or key") {
+  permissions(write("key", "something else"), std::filesystem::perms::owner_read);
+  is_refused({"worker", "--connect", "127.0.0.1:1"}, "--key-file is required");
+  is_refused({"worker", "--connect", "127.0.0.1", "--key-file", "key"}, "port");
+  is_refused({"worker", "--connect", "127.0.0.1:1", "--key-file", "absent"}, "absent");
+  is_refused({"worker", "--connect", "127.0.0.1:1", "--key-file", "key"}, "key:1: this is not");
+  is_refused({"worker", "--connect", "127.0.0.1:1", "--number", "0"}, "use --key-file");
+}
+
+TEST_CASE_FIXTURE(User, "a dry run prints the placement, and starts and writes nothing") {
+  write("s.yaml", kCongestedChain);
+  write("hosts", "slow 4\nfast 2 3.0\n");
+  write("placed.csv", succeeds({"run", "s.yaml", "--hosts", "hosts", "--ssh-command", "false",
+                                "--dry-run", "--out", "out"})
+                          .out);
+  const std::vector<Row> rows = table("placed.csv");
+  REQUIRE(rows.size() == 2);
+  CHECK(rows[1].at("domain") == "west");
+  CHECK(rows[1].at("host") == "fast");
+  CHECK(rows[1].at("worker") != rows[0].at("worker"));
+  CHECK(names_in(".") == std::set<std::string>{"hosts", "placed.csv", "s.yaml"});
+}
+
 TEST_CASE_FIXTURE(User, "control characters do not reach the terminal") {
   is_refused({"check", "\x1b[2J.yaml"}, "\\x1b[2J.yaml");
 }
