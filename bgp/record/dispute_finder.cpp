@@ -10,6 +10,8 @@ namespace {
 
 /// Two rounds between two routes.
 constexpr std::uint64_t kRelapsesOfADispute = 4;
+/// Waves of exploration repeat old routes too, but bring new ones elsewhere at the same time.
+constexpr std::uint64_t kOldRoutesPerNewOne = 4;
 
 /// Strips away the routers that only follow, or only lead, until rings are left.
 std::vector<NodeId> routers_on_rings(std::vector<std::pair<NodeId, NodeId>> influences) {
@@ -31,36 +33,40 @@ std::vector<NodeId> routers_on_rings(std::vector<std::pair<NodeId, NodeId>> infl
 
 }  // namespace
 
-bool DisputeFinder::Relapses::go_on(Time now) const {
-  return count >= kRelapsesOfADispute && now - last <= 2 * longest_gap;
+bool DisputeFinder::Relapses::persist(Changes changes, Time now) const {
+  return count >= kRelapsesOfADispute && now - last <= 2 * longest_gap &&
+         changes.to_old_routes - changes_before.to_old_routes >=
+             kOldRoutesPerNewOne * (changes.to_new_routes - changes_before.to_new_routes);
 }
 
 void DisputeFinder::add(const ChangeRecord& change) {
   if (change.informant == kNoNode) {
-    routes_seen_.erase(change.prefix);
-    relapses_.erase(change.prefix);
+    histories_.erase(change.prefix);
     return;
   }
-  const std::uint64_t choice = scramble(change.fingerprint + scramble(index(change.router) + 1));
-  if (!routes_seen_[change.prefix].insert(choice)) {
-    Relapses& relapses = relapses_[change.prefix][{change.router, change.informant}];
-    if (relapses.count++ > 0) {
-      relapses.longest_gap = std::max(relapses.longest_gap, change.at - relapses.last);
-    }
-    relapses.last = change.at;
-  } else if (const auto found = relapses_.find(change.prefix); found != relapses_.end()) {
-    auto& all = found->second;
+  auto& [routes, changes, all] = histories_[change.prefix];
+  if (routes.insert(scramble(change.fingerprint + scramble(index(change.router) + 1)))) {
+    ++changes.to_new_routes;
     all.erase(all.lower_bound({change.router, NodeId{}}),
               all.upper_bound({change.router, kNoNode}));
+    return;
   }
+  Relapses& relapses = all[{change.router, change.informant}];
+  if (relapses.count++ == 0) {
+    relapses.changes_before = changes;
+  } else {
+    relapses.longest_gap = std::max(relapses.longest_gap, change.at - relapses.last);
+  }
+  relapses.last = change.at;
+  ++changes.to_old_routes;
 }
 
 std::vector<Dispute> DisputeFinder::disputes(Time now) const {
   std::vector<Dispute> found;
-  for (const auto& [prefix, all] : relapses_) {
-    std::vector<RouterAndInformant> influences;
-    for (const auto& [pair, relapses] : all) {
-      if (relapses.go_on(now)) {
+  for (const auto& [prefix, history] : histories_) {
+    std::vector<std::pair<NodeId, NodeId>> influences;
+    for (const auto& [pair, relapses] : history.relapses) {
+      if (relapses.persist(history.changes, now)) {
         influences.push_back(pair);
       }
     }

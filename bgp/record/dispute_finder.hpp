@@ -29,22 +29,37 @@ class DisputeFinder {
   /// Those that are going on, in order of prefix.
   [[nodiscard]] std::vector<Dispute> disputes(Time now) const;
 
-  void serialize(auto& archive) { archive(routes_seen_, relapses_); }
+  void serialize(auto& archive) { archive(histories_); }
 
  private:
+  /// All routers' changes for a prefix.
+  struct Changes {
+    std::uint64_t to_new_routes = 0;
+    std::uint64_t to_old_routes = 0;
+
+    void serialize(auto& archive) { archive(to_new_routes, to_old_routes); }
+  };
+
   /// How one informant has sent one router back to earlier routes, since it last had a new one.
   struct Relapses {
+    Changes changes_before;
     std::uint64_t count = 0;
     Time last{};
     Time longest_gap{};
 
-    [[nodiscard]] bool go_on(Time now) const;
-    void serialize(auto& archive) { archive(count, last, longest_gap); }
+    [[nodiscard]] bool persist(Changes changes, Time now) const;
+    void serialize(auto& archive) { archive(changes_before, count, last, longest_gap); }
   };
-  using RouterAndInformant = std::pair<NodeId, NodeId>;
 
-  std::map<Prefix, FingerprintSet> routes_seen_;
-  std::map<Prefix, std::map<RouterAndInformant, Relapses>> relapses_;
+  struct History {
+    FingerprintSet routes;  // Each with its router.
+    Changes changes;
+    std::map<std::pair<NodeId, NodeId>, Relapses> relapses;  // By router and informant.
+
+    void serialize(auto& archive) { archive(routes, changes, relapses); }
+  };
+
+  std::map<Prefix, History> histories_;
 };
 
 }  // namespace fedsim
