@@ -51,7 +51,7 @@ class RouterOwner : public User {
     }
     for (int router = 1; router <= 3; ++router) {
       connect({router}, {9});
-      connect({router, "route-map NEXT in"}, {router % 3 + 1, "route-map NONE in"}, 1);
+      connect({router, "route-map NEXT in"}, {router % 3 + 1, "route-map NONE in"});
     }
   }
 
@@ -96,7 +96,7 @@ bgp:
   relationships: [[1, 2, 0], [1, 3, -1], [2, 3, -1], [1, 4, -1]]
   originate: [{as: 3, prefix: 20.0.0.0/24}]
   mrt: [as1]
-  show: [{at: 40s, routers: [as1]}, {at: 40s, routers: [as1], format: mrt}]
+  show: [{at: 40s, routers: [as1]}, {at: 40s, routers: [as1], format: mrt}, {routers: [as4]}]
 flows: [{name: f, type: udp, from: as4, to: as3, interval: 5ms, start: 49s, stop: 52s}]
 events: [{at: 50s, link_down: [as1, as3]}]
 )";
@@ -154,28 +154,28 @@ TEST_CASE_FIXTURE(RouterOwner, "routing results: BAD GADGET is a dispute with an
 }
 
 TEST_CASE_FIXTURE(RouterOwner, "routing results: two reflectors oscillate over MED") {
-  const std::string inside =
-      "router ospf\n network 10.0.0.0/22 area 0\n network 10.0.4.0/24 area 0\n";
+  const std::string inside = "router ospf\n network 10.0.0.0/16 area 0\n";
   for (int router = 1; router <= 5; ++router) {
     add_router(router, 1, "bgp deterministic-med\n", inside);
   }
   add_router(6, 6, kOriginate, "route-map FAR permit 10\n set metric 1\n");
   add_router(7, 7, kOriginate);
-  connect({1}, {2}, 1);
-  connect({1, "route-reflector-client"}, {3, "next-hop-self"}, 5);
-  connect({1, "route-reflector-client"}, {4, "next-hop-self"}, 4);
-  connect({2, "route-reflector-client"}, {5, "next-hop-self"}, 12);
-  connect({3}, {7});
-  connect({4}, {6, "route-map FAR out"});
-  connect({5}, {6});
+  connect({1}, {2});
+  connect({1, "route-reflector-client"}, {3});
+  connect({1, "route-reflector-client"}, {4});
+  connect({2, "route-reflector-client"}, {5});
+  connect({3}, {7}, 5);
+  connect({4}, {6, "route-map FAR out"}, 4);
+  connect({5}, {6}, 12);
   CHECK(has(run("3s", "  mrai: 0s"), "policy dispute over 20.0.0.0/24: r1 and r2 "));
 }
 
 TEST_CASE_FIXTURE(RouterOwner, "routing results: a session with a wrong AS is named") {
+  // Without capabilities, an OPEN has no room for this AS number.
   add_router(1, 1);
-  add_router(2, 2);
-  connect({1, "remote-as 5"}, {2});
-  CHECK(has(run("600s", ""), "r1 has no session with r2 because of a wrong AS: it expects AS 5"));
+  add_router(2, 70000);
+  connect({1}, {2, "dont-capability-negotiate"});
+  CHECK(has(run("600s", ""), "r1 has no session with r2 because of a wrong AS"));
   const std::vector<Row> sessions = table("out/sessions.csv");
   REQUIRE(sessions.size() == 1);
   CHECK(sessions[0].at("change") == "failed");
@@ -198,6 +198,7 @@ TEST_CASE_FIXTURE(User, "routing results: tables, views and dumps tell of a fail
                                                   std::stoi(flow.at("lost_ttl")));
   CHECK(table("out/sessions.csv").back().at("cause") == "link_down");
 
+  CHECK(has(read("out/views/as4@end.txt"), " 1 2 3 i\n"));
   const std::string view = read("out/views/as1@40s.txt");
   CHECK(has(view, " 300      0 3 i\n"));
   CHECK(has(view, " 200      0 2 3 i\n"));

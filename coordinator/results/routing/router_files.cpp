@@ -43,7 +43,9 @@ void RouterFiles::add(const TableView& view) {
   if (!is_first && std::exchange(latest->second, view.at) == view.at) {
     return;  // It would have the name of the one before.
   }
-  const std::string name = router_file_stem(scenario_, view.router) + "@" + format_time(view.at);
+  const bool is_last_instant = view.at + Time{1} >= scenario_.duration;
+  const std::string name = router_file_stem(scenario_, view.router) + "@" +
+                           (is_last_instant ? "end" : format_time(view.at));
   if (view.form == TakeView::Form::kText) {
     folder_.append(subfolder_ / kViewsFolder / (name + ".txt"), show_ip_bgp(view));
   } else {
