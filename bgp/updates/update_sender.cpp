@@ -40,7 +40,8 @@ void UpdateSender::release(std::uint32_t neighbor) {
 
 void UpdateSender::send(const RouterSetup& setup) {
   // A timer that runs out at this very moment must not start again with updates still waiting.
-  for (std::size_t place = 0, noted = notes_.size(); place < noted; ++place) {
+  const std::size_t noted = notes_.size();  // Releasing adds more.
+  for (std::size_t place = 0; place < noted; ++place) {
     const std::uint32_t neighbor = notes_[place].route.neighbor;
     if (sessions_[neighbor].has_held_updates && sessions_[neighbor].mrai_end <= context_.now) {
       release(neighbor);
