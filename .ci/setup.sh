@@ -25,7 +25,7 @@ install_packages() {
   fi
   echo "Installing ${missing[*]}" >&2
   "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive bash .ci/without_services \
     apt-get install -qq --yes --no-install-recommends "${missing[@]}"
 }
 

@@ -30,9 +30,16 @@ if(TARGET test_commands)
 endif()
 
 # Debian's python3-selenium is for the system's Python, which need not be the first on the path.
-find_program(REPORT_PYTHON python3 HINTS /usr/bin)
-if(REPORT_PYTHON)
-  add_test(NAME report COMMAND ${REPORT_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/report/run_report_tests.py
-                               $<TARGET_FILE:fedsim>)
-  set_tests_properties(report PROPERTIES SKIP_RETURN_CODE 77)
-endif()
+find_program(TEST_PYTHON python3 HINTS /usr/bin)
+
+# Runs a script that checks the binary with other programs. It exits with 77 where it cannot.
+function(fedsim_script_test name script)
+  if(TEST_PYTHON)
+    add_test(NAME ${name} COMMAND ${TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 RUN_SERIAL ON)
+  endif()
+endfunction()
+
+fedsim_script_test(report report/run_report_tests.py $<TARGET_FILE:fedsim>)
+fedsim_script_test(cluster cluster/run.py $<TARGET_FILE:fedsim>)
+fedsim_script_test(frr frr/compare.py --fedsim $<TARGET_FILE:fedsim>)
