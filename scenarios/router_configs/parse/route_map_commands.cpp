@@ -68,9 +68,7 @@ ConfigAction match_by_address(MatchKind by_prefix_list, MatchKind by_access_list
     if (line.left() > 1 ? line.take("prefix-list") : line.take_exactly("prefix-list")) {
       match_lists(by_prefix_list, PolicyKind::kPrefixList)(line);
     } else if (!is_next_hop && line.take_exactly("prefix-len")) {
-      match_line(MatchKind::kPrefixLength, [](ConfigLine& rest, RouteMatch& match) {
-        match.value = rest.number(0, Prefix::kHostLength);
-      })(line);
+      line.approximate("'prefix-len' is ignored, as in FRR, where only zebra knows it");
     } else if (is_next_hop && line.take_exactly("address")) {
       match_line(by_access_list, [](ConfigLine& rest, RouteMatch& match) {
         const Address host = rest.address();

@@ -207,6 +207,16 @@ TEST_CASE("router configs: lines that FRR refuses together are ignored, with a w
   check_warning(network.warnings, "a.conf:8: 'aggregate-address': FRR refuses");
 }
 
+TEST_CASE("router configs: a match on prefix-len is ignored, as by FRR's bgpd") {
+  const auto network = load_frr_lines(R"(router bgp 1
+ network 1.0.0.0/8 route-map m
+route-map m permit 10
+ match ip address prefix-len 24
+)");
+  CHECK(network.routers[0]->policy->route_maps.at("m").at(0).matches.empty());
+  check_warning(network.warnings, "'prefix-len' is ignored");
+}
+
 TEST_CASE("router configs: bad lines are refused with file, line and cause") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"router bgp 1\n network 10.0.0.0/33", "a.conf:5: expected a prefix"},
