@@ -12,13 +12,6 @@
 #include "common/transport/frames.hpp"
 
 namespace fedsim {
-namespace {
-
-constexpr std::uint64_t kPingChannel = 0;
-constexpr std::chrono::milliseconds kConnectionTick{100};
-constexpr int kMostCurveSockets = 16384;
-/// So that a flood from one side cannot keep the pings from going out.
-constexpr int kMostFramesAtOnce = 256;
 
 struct ConnectionState {
   std::chrono::milliseconds patience{};
@@ -33,6 +26,14 @@ struct ConnectionState {
   bool has_sent = false;
   std::size_t bytes_heard = 0;
 };
+
+namespace {
+
+constexpr std::uint64_t kPingChannel = 0;
+constexpr std::chrono::milliseconds kConnectionTick{100};
+constexpr int kMostCurveSockets = 16384;
+/// So that a flood from one side cannot keep the pings from going out.
+constexpr int kMostFramesAtOnce = 256;
 
 std::string cause_of_break(const ConnectionState& connection) {
   if (connection.is_open || !connection.client) {

@@ -43,6 +43,7 @@ void check_scenario_operand(const Arguments& arguments) {
     json.update(counts);
     json["duration_s"] = to_seconds(scenario.duration);
     json["assumptions"] = input.assumptions;
+    json["warnings"] = input.warnings;
     write_json(json, std::cout);
     return;
   }

@@ -2,17 +2,43 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "common/process/usage.hpp"
 #include "coordinator/launch/placement/domain_graph.hpp"
 #include "coordinator/launch/placement/run_placement.hpp"
 #include "coordinator/modes/auto_mode.hpp"
 #include "coordinator/modes/conservative/cut.hpp"
+#include "coordinator/partition/label_partition.hpp"
 
 namespace fedsim {
 namespace {
 
+/// An AS graph has a label for every router, and most routers have too little work for a domain.
+void group_many_ases(const Scenario& scenario, PartitionRequest& request,
+                     const Messages& messages) {
+  constexpr std::size_t kMostAsDomains = 1024;
+  constexpr unsigned kGroupsOfAses = 16;
+  if (!scenario.routing || !request.method.empty() || partition_method_name(request) != "labels") {
+    return;
+  }
+  const bool has_own_labels = std::ranges::any_of(
+      scenario.nodes, [](const NodeSpec& node) { return !node.domain.empty(); });
+  if (const std::size_t ases = partition_by_labels(scenario).domain_count();
+      !has_own_labels && ases > kMostAsDomains) {
+    request.domains = kGroupsOfAses;
+    request.keep_as_whole = true;
+    messages.note(
+        fmt::format("the {} ASes are grouped into {} domains; --domains sets another number", ases,
+                    kGroupsOfAses));
+  }
+}
+
 RunPlan plan_mode(const Scenario& scenario, const Routes& routes, RunRequest request,
                   const Messages& messages) {
+  if (request.automatic_mode || request.options.mode != Mode::kSequential) {
+    group_many_ases(scenario, request.partition, messages);
+  }
   if (request.automatic_mode) {
     RunPlan plan = choose_mode(scenario, routes, request.partition, request.options);
     // Even --quiet must not hide that the answer will be approximate.

@@ -88,6 +88,7 @@ LoadedScenario read_scenario_operand(const Arguments& arguments, const Messages&
   for (const std::string& assumption : input.assumptions) {
     messages.note(assumption);
   }
+  std::ranges::for_each(input.warnings, Messages::warn);
   return input;
 }
 

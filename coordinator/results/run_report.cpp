@@ -149,6 +149,7 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   json["unconverged_intervals"] = result.unconverged_intervals;
   json["shadow_limited_intervals"] = result.shadow_limited_intervals;
   json["windows"] = result.windows;
+  json["router_rounds"] = result.router_rounds;
   json["repartitions"] = result.repartitions;
   json["moved_nodes"] = result.moved_nodes;
   json["transfers"] = result.transfers.size();
@@ -160,6 +161,7 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   json["processes"] = processes_json(result.processes);
   json["workers"] = workers_json(result.workers);
   json["assumptions"] = input.assumptions;
+  json["warnings"] = input.warnings;
   json["files"] = files;
   write_json(json, out);
 }

@@ -150,7 +150,7 @@ LoadedScenario load_scenario(const std::filesystem::path& file,
   check_series(root, reading.scenario);
   reading.overrides.require_all_used();
   reading.scenario.routing = finish_routing(root, routing);
-  return {std::move(reading.scenario), std::move(reading.assumptions)};
+  return {std::move(reading.scenario), std::move(reading.assumptions), std::move(reading.warnings)};
 }
 
 Scenario with_routing(Scenario scenario, std::string_view keys) {

@@ -21,6 +21,8 @@ struct LoadedScenario {
   Scenario scenario;
   /// What was assumed where the input was silent, a sentence each.
   std::vector<std::string> assumptions;
+  /// What routers would accept in their configurations, but may not be meant.
+  std::vector<std::string> warnings;
 };
 
 /// Reads and validates a scenario, or a bare topology file, which gets default traffic.

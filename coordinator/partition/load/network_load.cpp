@@ -82,6 +82,9 @@ std::vector<double> NetworkLoad::link_packets() const {
 }
 
 std::vector<ByPeriod> node_work(const Scenario& scenario, const NetworkLoad& load) {
+  if (scenario.routing && scenario.flows.empty()) {
+    return node_bandwidth(scenario);  // A router's work goes with its links.
+  }
   std::vector<ByPeriod> work(scenario.nodes.size());
   for (std::size_t arc = 0; arc < load.packets.size(); ++arc) {
     const std::size_t tail = index(scenario.tail(id_at<ArcId>(arc)));

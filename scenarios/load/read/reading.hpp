@@ -38,6 +38,7 @@ struct Reading {
   Overrides overrides;
   Scenario scenario;
   std::vector<std::string> assumptions;
+  std::vector<std::string> warnings;
   NameIndex<NodeSpec> node_names{scenario.nodes};
   /// The first nodes and links may be made by `bgp`. Entries that name those change them.
   std::size_t made_nodes = 0;

@@ -99,7 +99,7 @@ void make_configured_network(const YamlNode& value, const LinkSpec& link_default
     link.properties.rate = made.bandwidth.value_or(link.properties.rate);
   }
   draft.configured_drafts = std::move(network.drafts);
-  std::ranges::move(network.warnings, std::back_inserter(draft.reading.assumptions));
+  std::ranges::move(network.warnings, std::back_inserter(draft.reading.warnings));
 }
 
 }  // namespace

@@ -91,7 +91,7 @@ void read_bgp_and_events(const YamlNode& root, RoutingDraft& draft) {
     Reconfigurations changes = apply_config_lines(draft.config_lines, draft.spec.routers,
                                                   draft.configured_drafts, draft.config_options);
     std::ranges::move(changes.orders, std::back_inserter(draft.spec.orders));
-    std::ranges::move(changes.warnings, std::back_inserter(draft.reading.assumptions));
+    std::ranges::move(changes.warnings, std::back_inserter(draft.reading.warnings));
   }
   read_routing_records(bgp, draft);
 }

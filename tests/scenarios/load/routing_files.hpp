@@ -76,9 +76,10 @@ std::vector<OrderAt<Order>> orders_of(const Scenario& scenario) {
 }
 
 inline bool has_note(const LoadedScenario& loaded, std::string_view words) {
-  return std::ranges::any_of(loaded.assumptions, [words](const std::string& note) {
-    return note.find(words) != std::string::npos;
-  });
+  std::vector<std::string> notes = loaded.assumptions;
+  notes.insert(notes.end(), loaded.warnings.begin(), loaded.warnings.end());
+  return std::ranges::any_of(
+      notes, [words](const std::string& note) { return note.find(words) != std::string::npos; });
 }
 
 }  // namespace fedsim::testing
