@@ -29,6 +29,8 @@ class Pool {
   [[nodiscard]] T& operator[](std::uint64_t slot) { return items_[slot]; }
   [[nodiscard]] const T& operator[](std::uint64_t slot) const { return items_[slot]; }
 
+  void serialize(auto& archive) { archive(items_, free_); }
+
  private:
   Storage items_;
   std::vector<std::uint32_t> free_;

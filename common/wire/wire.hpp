@@ -214,7 +214,7 @@ template <class Message>
 
 /// Throws RunError unless the bytes are one whole message of this version.
 template <class Message>
-[[nodiscard]] Message from_wire(std::string_view bytes) {
+void from_wire(std::string_view bytes, Message& message) {
   WireReader archive(bytes);
   std::uint32_t version = 0;
   archive(version);
@@ -222,7 +222,6 @@ template <class Message>
     throw RunError("a message has protocol version " + std::to_string(version) +
                    ", and this fedsim speaks version " + std::to_string(kProtocolVersion));
   }
-  Message message{};
   try {
     archive(message);
   } catch (const cereal::Exception& error) {
@@ -231,6 +230,12 @@ template <class Message>
   if (!archive.at_end()) {
     throw RunError("a message is longer than its content");
   }
+}
+
+template <class Message>
+[[nodiscard]] Message from_wire(std::string_view bytes) {
+  Message message{};
+  from_wire(bytes, message);
   return message;
 }
 

@@ -23,12 +23,14 @@ struct Letter {
 struct WindowNews {
   Time next = kNever;  // The earliest event or packet.
   double slowest_cpu_s = 0;
+  bool is_pause_due = false;
 
   void merge(const WindowNews& other) {
     next = std::min(next, other.next);
     slowest_cpu_s = std::max(slowest_cpu_s, other.slowest_cpu_s);
+    is_pause_due = is_pause_due || other.is_pause_due;
   }
-  void serialize(auto& archive) { archive(next, slowest_cpu_s); }
+  void serialize(auto& archive) { archive(next, slowest_cpu_s, is_pause_due); }
 };
 
 struct PeerMessage {

@@ -53,28 +53,57 @@ class WindowLoop {
   WindowTotals run() {
     select_members(kNever + Time{1});
     work([this](WindowMember& member) { member.domain->exact_engine().set_horizon(plan_.until); });
-    for (Time start = exchange(); start < plan_.until; start = exchange()) {
-      const Time end = std::min(start + plan_.lookahead, plan_.until);
-      services_.reached = start;
-      select_members(end);
-      work([this, end](WindowMember& member) {
-        member.read_inbox();
-        run_with_pulse(member.domain->exact_engine(), end, services_.pulse);
-      });
-      ++totals_.windows;
-      services_.pulse.beat();
+    const Time stop = std::min(plan_.until, plan_.pause_at);
+    WindowNews news = exchange();
+    for (; news.next < stop && !news.is_pause_due; news = exchange()) {
+      run_window(news.next, std::min(news.next + plan_.lookahead, stop));
     }
-    // What is still in the mail arrives after the horizon, so it causes no more.
-    select_members(kNever + Time{1});
-    work([](WindowMember& member) {
-      member.read_inbox();
-      member.domain->accept_exact_run();
-    });
-    totals_.critical_path_s += slowest_cpu_s();
+    if (news.next < plan_.until) {
+      pause(news.next);
+    } else {
+      finish();
+    }
     return totals_;
   }
 
  private:
+  /// A domain may stop short of the end. The next window then starts at its next event.
+  void run_window(Time start, Time end) {
+    services_.reached = start;
+    select_members(end);
+    work([this, end](WindowMember& member) {
+      member.read_inbox();
+      while (!member.domain->exact_engine().run(end, kEventsPerBeat) && !is_overdue()) {
+        services_.pulse.beat();
+      }
+    });
+    ++totals_.windows;
+    services_.pulse.beat();
+  }
+
+  /// Leaves every packet in an engine. Those that travel on wait in its outboxes.
+  void pause(Time reached) {
+    for (WindowMember& member : members_) {
+      member.read_inbox();
+      member.domain->set_reached(reached);
+    }
+  }
+
+  void finish() {
+    // What is still in the mail arrives after the horizon, so it causes no more.
+    select_members(kNever + Time{1});
+    work([this](WindowMember& member) {
+      member.read_inbox();
+      member.domain->accept_exact_run();
+      member.domain->set_reached(plan_.until);
+    });
+    totals_.critical_path_s += slowest_cpu_s();
+  }
+
+  [[nodiscard]] bool is_overdue() const {
+    return plan_.pause_after && std::chrono::steady_clock::now() - began_ > *plan_.pause_after;
+  }
+
   void select_members(Time end) {
     busy_.clear();
     for (WindowMember& member : members_) {
@@ -105,9 +134,8 @@ class WindowLoop {
     return slowest;
   }
 
-  /// Returns the start of the next window.
-  Time exchange() {
-    WindowNews news{.slowest_cpu_s = slowest_cpu_s()};
+  WindowNews exchange() {
+    WindowNews news{.slowest_cpu_s = slowest_cpu_s(), .is_pause_due = is_overdue()};
     for (WindowMember& member : members_) {
       news.next = std::min({news.next, member.next_event, member.first_sent});
       std::ranges::move(member.outbox, std::back_inserter(letters_));
@@ -120,7 +148,7 @@ class WindowLoop {
     }
     letters_.clear();
     totals_.critical_path_s += news.slowest_cpu_s;
-    return news.next;
+    return news;
   }
 
   const Advance& plan_;
@@ -129,6 +157,7 @@ class WindowLoop {
   std::vector<WindowMember*> busy_;
   std::vector<Letter> letters_;
   WindowTotals totals_;
+  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace

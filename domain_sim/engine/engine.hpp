@@ -56,6 +56,17 @@ class Engine {
   /// How many it has handled.
   [[nodiscard]] std::uint64_t events() const { return events_; }
 
+  /// All but the slice; see saved_state.hpp.
+  void serialize(auto& archive) {
+    archive(network_, tcp_, control_, drained_until_, clock_, events_);
+    for (UdpSource& source : udp_sources_) {
+      archive(source.clock);
+    }
+    for (Replayer& replayer : replayers_) {
+      archive(replayer.source);
+    }
+  }
+
  private:
   void add_sources();
   void import_state(std::span<const Parcel> parcels);

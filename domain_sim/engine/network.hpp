@@ -84,6 +84,24 @@ class Network {
   }
   void reset_step_meters();
 
+  /// Loads only into a network that was made from the same slice. The meters and the proxies'
+  /// guesses are left out, as each attempt sets them afresh.
+  void serialize(auto& archive) {
+    archive(events, segments, routed_packets, horizon_, losses_, tables_, is_alerted_,
+            traffic_proxies_);
+    archive.flat(flow_counters);
+    archive.flat(postponed);
+    for (std::size_t link = 0; link < queues.size(); ++link) {
+      archive(transmitters[link], queues[link]);
+    }
+    for (ProxyLink& proxy : proxies) {
+      archive(proxy);
+    }
+    for (Mail& mail : outboxes) {
+      archive(mail, mail.earliest);
+    }
+  }
+
   EventQueue events;
   std::vector<Step> steps;
   std::vector<Transmitter> transmitters;

@@ -28,15 +28,6 @@ Event pop_earliest(std::vector<Event>& heap) {
 
 }  // namespace
 
-void EventQueue::visit_runs(std::size_t slot, auto visit) const {
-  std::size_t end = slot_ends_[slot];
-  for (std::size_t chunk = (end - 1) / kChunkEvents; chunk != 0;) {
-    visit(std::span(cells_).subspan(chunk * kChunkEvents, end - chunk * kChunkEvents));
-    chunk = earlier_chunk_[chunk];
-    end = (chunk + 1) * kChunkEvents;
-  }
-}
-
 EventQueue::EventQueue() {
   rebuild(time_bits_, kFewestSlots, Time{});
 }

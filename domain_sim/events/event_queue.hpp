@@ -52,6 +52,9 @@ class EventQueue {
   /// Every waiting event, in no particular order.
   [[nodiscard]] std::vector<Event> contents() const;
 
+  /// Keeps every event in its place, so that even `contents` has the same order afterwards.
+  void serialize(auto& archive);
+
  private:
   static constexpr std::uint32_t kChunkEvents = 32;
 
@@ -96,5 +99,29 @@ class EventQueue {
   std::uint64_t patience_ = 1U << 12;
   int last_change_ = 0;
 };
+
+void EventQueue::visit_runs(std::size_t slot, auto visit) const {
+  std::size_t end = slot_ends_[slot];
+  for (std::size_t chunk = (end - 1) / kChunkEvents; chunk != 0;) {
+    visit(std::span(cells_).subspan(chunk * kChunkEvents, end - chunk * kChunkEvents));
+    chunk = earlier_chunk_[chunk];
+    end = (chunk + 1) * kChunkEvents;
+  }
+}
+
+void EventQueue::serialize(auto& archive) {
+  archive(time_bits_, open_bucket_, slot_mask_, slot_ends_, occupied_, earlier_chunk_, free_chunk_,
+          open_count_, next_, patience_, last_change_);
+  archive.flat(effort_);
+  archive.flat(open_);
+  archive.flat(latecomers_);
+  archive.flat(distant_);
+  cells_.resize(earlier_chunk_.size() * kChunkEvents);
+  for (std::size_t slot = 0; slot < slot_ends_.size(); ++slot) {
+    visit_runs(slot, [&](std::span<const Event> run) {
+      archive.copy(&cells_[run.data() - cells_.data()], run.size_bytes());
+    });
+  }
+}
 
 }  // namespace fedsim

@@ -38,6 +38,9 @@ class Outside {
                           : sends_[2 * flow + fedsim::index(direction)];
   }
 
+  /// After loading, `index` must be called.
+  void serialize(auto& archive) { archive(summaries_, length_s_); }
+
  private:
   void index_hops(const Slice& slice, const Summary& summary);
   void index_sends(const Slice& slice, DomainId from, const Summary& summary);

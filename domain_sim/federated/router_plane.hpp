@@ -18,6 +18,8 @@ namespace fedsim {
 class RouterPlane {
  public:
   RouterPlane(Slice slice, Pulse& pulse) : engine_(std::move(slice)), pulse_(pulse) {}
+  /// Between two conversations, the engine is all its state.
+  RouterPlane(Engine accepted, Pulse& pulse) : engine_(std::move(accepted)), pulse_(pulse) {}
 
   void converse(Converse order, DomainReply& reply);
   /// Returns the results since the last call.

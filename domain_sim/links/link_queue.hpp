@@ -64,6 +64,8 @@ class LinkQueue {
   /// Leaves in the transmitter's counts only what is still to be sent at `now`.
   void restart_counts(Time now, Transmitter& transmitter);
 
+  void serialize(auto& archive) { archive(counters_, memory_, held_, held_bytes_); }
+
  private:
   void forget_turns(Time now) {
     while (!memory_.turns.empty() && memory_.turns.front() <= now) {

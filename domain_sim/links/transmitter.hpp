@@ -35,6 +35,9 @@ struct alignas(64) Transmitter {
     ++packets;
     return busy_until + delay;
   }
+
+  /// What can change after it is made.
+  void serialize(auto& archive) { archive(busy_until, busy, packets, is_plain); }
 };
 
 }  // namespace fedsim

@@ -29,6 +29,12 @@ struct Tally {
   std::map<FlowId, FlowLosses> losses;
   RoutingFindings routing;
   std::vector<ForwardingChange> forwarding;
+
+  void serialize(auto& archive) {
+    archive(start, end, transfers, losses, routing, forwarding);
+    archive.flat(flows);
+    archive.flat(links);
+  }
 };
 
 /// A domain's share of the results of a span of time, by global ids. Idle rows are left out.

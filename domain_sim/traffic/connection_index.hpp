@@ -58,9 +58,16 @@ class ConnectionIndex {
     return slot;
   }
 
+  void serialize(auto& archive) {
+    archive.flat(only_);
+    archive(many_);
+  }
+
  private:
   struct Many {
     std::vector<Entry> entries;
+
+    void serialize(auto& archive) { archive.flat(entries); }
   };
 
   Entry only_;

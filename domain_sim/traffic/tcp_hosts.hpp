@@ -23,7 +23,7 @@ struct Connection {
   std::uint64_t expected_bytes = 0;
   std::uint32_t number = 0;
 
-  void serialize(auto& archive) { archive(endpoint, opened_at, expected_bytes, number); }
+  void serialize(auto& archive) { archive(endpoint, opened_at, alarm, expected_bytes, number); }
 };
 
 /// The ends of a TCP flow, as they move between domains.
@@ -57,6 +57,14 @@ class TcpHosts {
   [[nodiscard]] TcpFlowState export_flow(std::uint32_t flow) const;
   /// Takes the sides that run here. It comes before `start`.
   void import_flow(std::uint32_t flow, const TcpFlowState& state);
+
+  /// Loads only into hosts that were made from the same layout.
+  void serialize(auto& archive) {
+    for (Flow& flow : flows_) {
+      archive(flow.sides, flow.schedule);
+    }
+    archive(connections_, records_);
+  }
 
  private:
   struct Flow {

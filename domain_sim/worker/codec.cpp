@@ -23,6 +23,7 @@ template std::string encode(const PeerMessage&);
 template std::string encode(const BatchBundle&);
 template std::string encode(const Summary&);
 template std::string encode(const Parcel&);
+template std::string encode(const std::vector<TimedOrder>&);
 template Request decode(std::string_view);
 template WorkerMessage decode(std::string_view);
 template PeerMessage decode(std::string_view);

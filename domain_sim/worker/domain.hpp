@@ -26,6 +26,7 @@ class Domain {
   /// Counts that engine's results up to its horizon as accepted.
   void accept_exact_run();
   void add_cpu(double seconds) { reply_.cpu_s += seconds; }
+  void set_reached(Time time) { reply_.reached = time; }
 
  private:
   [[nodiscard]] Engine& engine() { return engine_.value(); }
@@ -38,6 +39,9 @@ class Domain {
   void carry_out(AdoptRouters order);
   void carry_out(Converse order);
   void carry_out(Conclude order);
+  // These two are in saved_state.cpp.
+  void carry_out(Save order);
+  void carry_out(const Restore& order);
 
   DomainId id_;
   Pulse& pulse_;

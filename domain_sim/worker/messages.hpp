@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -21,9 +22,14 @@ struct Advance {
   std::vector<std::uint32_t> peers;
   /// Whether every worker lists all the others.
   bool all_are_peers = true;
+  /// The workers pause at this simulated time, or after this much wall time. The same advance then
+  /// takes them on, and the results are as if they had not paused.
+  Time pause_at = kNever;
+  std::optional<std::chrono::milliseconds> pause_after;
 
   void serialize(auto& archive) {
-    archive(until, lookahead, worker_of_domain, workers, peers, all_are_peers);
+    archive(until, lookahead, worker_of_domain, workers, peers, all_are_peers, pause_at,
+            pause_after);
   }
 };
 

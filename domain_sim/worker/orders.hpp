@@ -91,8 +91,20 @@ struct Conclude {
   void serialize(auto& archive) { archive(is_agreed); }
 };
 
-using Order =
-    std::variant<Adopt, Ship, Attempt, Review, Accept, Report, AdoptRouters, Converse, Conclude>;
+/// Hands in the domain's whole state. In the federated mode, it comes between two intervals.
+struct Save {
+  void serialize(auto& /*archive*/) {}
+};
+
+/// Takes what Save gave, in any worker, and goes on exactly as that domain would have.
+struct Restore {
+  std::string state;
+
+  void serialize(auto& archive) { archive(state); }
+};
+
+using Order = std::variant<Adopt, Ship, Attempt, Review, Accept, Report, AdoptRouters, Converse,
+                           Conclude, Save, Restore>;
 
 struct DomainOrders {
   DomainId domain{};
@@ -115,10 +127,13 @@ struct DomainReply {
   std::uint64_t router_events = 0;  // In a conversation.
   std::vector<Congestion> congestion;
   Residual residual;
-  double cpu_s = 0;  // With its share of the worker's own work.
+  double cpu_s = 0;   // With its share of the worker's own work.
+  Time reached{};     // By all domains, in an advance. It is short of the end after a pause.
+  std::string state;  // After Save.
 
   void serialize(auto& archive) {
-    archive(domain, batches, findings, router_findings, router_events, residual, cpu_s);
+    archive(domain, batches, findings, router_findings, router_events, residual, cpu_s, reached,
+            state);
     archive.flat(congestion);
   }
 };

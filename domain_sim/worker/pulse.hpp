@@ -37,9 +37,10 @@ class Pulse {
                                                            kPeriod};
 };
 
+inline constexpr std::uint64_t kEventsPerBeat = 1U << 15;
+
 /// Handles all events before `limit`, beating as it goes.
 inline void run_with_pulse(Engine& engine, Time limit, Pulse& pulse) {
-  constexpr std::uint64_t kEventsPerBeat = 1U << 15;
   while (!engine.run(limit, kEventsPerBeat)) {
     pulse.beat();
   }

@@ -36,7 +36,8 @@ TimeLedger::Account account_for(const Order& order) {
     return &TimeUse::repeating_s;
   }
   const bool is_exchange =
-      std::holds_alternative<Ship>(order) || std::holds_alternative<Review>(order);
+      std::holds_alternative<Ship>(order) || std::holds_alternative<Review>(order) ||
+      std::holds_alternative<Save>(order) || std::holds_alternative<Restore>(order);
   return is_exchange ? &TimeUse::messages_s : &TimeUse::simulating_s;
 }
 

@@ -31,6 +31,7 @@ class alignas(64) ProxyLink {
     bool is_marked = false;
   };
 
+  ProxyLink() = default;
   ProxyLink(bool is_congested, RandomStream draws);
 
   /// Adds a link to the stretch.
@@ -64,6 +65,13 @@ class alignas(64) ProxyLink {
     return fixed_delay_ + round_picoseconds(bytes * picoseconds_per_byte_);
   }
 
+  /// Without the curve, which holds for one attempt only.
+  void serialize(auto& archive) {
+    archive(last_exit_, fixed_delay_, level_wait_, picoseconds_per_byte_,
+            slowest_picoseconds_per_byte_, is_congested_, is_lossy_, draws_, losses_, marks_);
+    archive.flat(level_);
+  }
+
  private:
   [[nodiscard]] Time spacing(std::uint16_t bytes) const {
     return round_picoseconds(bytes * slowest_picoseconds_per_byte_);
@@ -76,7 +84,7 @@ class alignas(64) ProxyLink {
   Time level_wait_{};
   double picoseconds_per_byte_ = 0;
   double slowest_picoseconds_per_byte_ = 0;
-  bool is_congested_;
+  bool is_congested_ = false;
   bool is_lossy_ = false;
 
   QueueEffect level_;

@@ -24,6 +24,11 @@ class ProxySource {
   [[nodiscard]] std::uint16_t next_bytes() const { return next_bytes_; }
   void advance();
 
+  void serialize(auto& archive) {
+    archive.flat(bins_);
+    archive(start_, end_, next_time_, next_bytes_, position_, owed_);
+  }
+
  private:
   void find_next(double position);
 

@@ -23,6 +23,8 @@ class StratifiedSampler {
     return true;
   }
 
+  void serialize(auto& archive) { archive(until_hit_, stratum_rest_); }
+
  private:
   float until_hit_ = 1;
   float stratum_rest_ = 0;

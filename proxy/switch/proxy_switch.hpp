@@ -27,6 +27,13 @@ class ProxySwitch {
   /// The object stays the same for as long as the switch lives.
   [[nodiscard]] const Routes& routes() const { return routes_; }
 
+  /// What has changed since it was made.
+  void save(auto& archive) const { archive(history_, change_times_, next_drop_, paths_); }
+  void load(auto& archive) {
+    archive(history_, change_times_, next_drop_, paths_);
+    list_routes();
+  }
+
  private:
   using Paths = std::vector<TracedPath>;
 

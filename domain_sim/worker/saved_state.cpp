@@ -1,0 +1,77 @@
+// Engines and domains are serialised in this file alone, as that is slow to compile.
+
+#include "domain_sim/worker/saved_state.hpp"
+
+#include <cereal/types/deque.hpp>
+
+#include "common/wire/wire.hpp"
+#include "domain_sim/worker/domain.hpp"
+
+namespace fedsim {
+namespace {
+
+// Slice and state share an archive, so what they share in memory is stored once.
+
+void write_engine(WireWriter& archive, const Engine& engine) {
+  archive(engine.layout().slice, engine);
+}
+
+Engine read_engine(WireReader& archive) {
+  Slice slice;
+  archive(slice);
+  Engine engine(std::move(slice));
+  archive(engine);
+  return engine;
+}
+
+void require_end_of_state(const WireReader& archive) {
+  if (!archive.at_end()) {
+    throw RunError("a saved state is longer than its content");
+  }
+}
+
+}  // namespace
+
+std::string save_engine(const Engine& engine) {
+  std::string bytes;
+  WireWriter archive(bytes);
+  write_engine(archive, engine);
+  return bytes;
+}
+
+Engine restore_engine(std::string_view bytes) {
+  WireReader archive(bytes);
+  Engine engine = read_engine(archive);
+  require_end_of_state(archive);
+  return engine;
+}
+
+// The trial is left out: an interval's first attempt uses nothing of earlier ones.
+void Domain::carry_out(Save /*order*/) {
+  WireWriter archive(reply_.state);
+  write_engine(archive, engine());
+  archive(outside_, totals_, routers_.has_value());
+  if (routers_) {
+    pulse_.beat();
+    write_engine(archive, routers_->engine());
+  }
+}
+
+void Domain::carry_out(const Restore& order) {
+  WireReader archive(order.state);
+  trial_.reset();
+  routers_.reset();
+  engine_ = read_engine(archive);
+  bool has_routers = false;
+  archive(outside_, totals_, has_routers);
+  if (has_routers) {
+    pulse_.beat();
+    routers_.emplace(read_engine(archive), pulse_);
+  }
+  require_end_of_state(archive);
+  if (const Slice& slice = engine().layout().slice; slice.border == Border::kProxy) {
+    outside_.index(slice);
+  }
+}
+
+}  // namespace fedsim
