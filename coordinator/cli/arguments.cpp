@@ -51,8 +51,9 @@ std::vector<po::option> split_into_options(const std::vector<CommandOption>& opt
 [[noreturn]] void refuse_option(const Command& command, const std::string& word) {
   const std::string given = word.substr(0, word.find('='));
   const std::string name = given.substr(std::min(given.find_first_not_of('-'), given.size()));
-  if (std::ranges::count(command.reserved_options, name) > 0) {
-    throw InputError(given + " is not available in this version");
+  if (std::ranges::count(command.refused_options, name) > 0) {
+    throw InputError(given + " does not work with '" + command.name +
+                     "': " + command.refusal_reason);
   }
   std::vector<std::string> known;
   for (const CommandOption& option : options_of(command)) {

@@ -29,8 +29,9 @@ struct Command {
   std::size_t min_operands = 0;
   std::size_t max_operands = 0;
   std::vector<OptionGroup> groups;
-  /// Names that are set aside for later versions, and refused as such.
-  std::vector<std::string> reserved_options;
+  /// Options that a user might expect of it, and why it does not have them.
+  std::vector<std::string> refused_options;
+  std::string refusal_reason;
   std::vector<std::string> examples;
   std::function<void(const Arguments&)> action;
   /// Chosen by the first operand. Their names start with this command's, as in `generate campus`.

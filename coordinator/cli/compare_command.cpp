@@ -160,6 +160,9 @@ Command compare_command() {
         (arguments.operands().size() == 1 ? compare_modes : compare_folders)(arguments);
       }};
   add_simulation_options(command);
+  command.refused_options = {"checkpoint-every", "resume"};
+  command.refusal_reason =
+      "it times whole runs. Make each with 'fedsim run', and compare the two folders";
   return command;
 }
 

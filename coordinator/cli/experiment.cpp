@@ -4,6 +4,9 @@
 #include <optional>
 
 #include "common/errors/interrupt.hpp"
+#include "common/units/quantities.hpp"
+#include "coordinator/checkpoint/checkpoint_files.hpp"
+#include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/cli/plan_run.hpp"
 #include "coordinator/cli/progress.hpp"
 #include "coordinator/cli/routing_summary.hpp"
@@ -21,8 +24,8 @@ namespace {
 class StreamingObserver : public RunObserver {
  public:
   StreamingObserver(const Scenario& scenario, ResultFolder& folder,
-                    const std::filesystem::path& subfolder, bool quiet)
-      : intervals_(folder.add(subfolder / kIntervalsFile)) {
+                    const std::filesystem::path& subfolder, bool quiet, Time start)
+      : messages_(quiet), intervals_(folder.add(subfolder / kIntervalsFile)) {
     if (scenario.series > Time{}) {
       series_.emplace(scenario, folder.add(subfolder / kFlowSeriesFile),
                       folder.add(subfolder / kLinkSeriesFile));
@@ -31,12 +34,16 @@ class StreamingObserver : public RunObserver {
       routing_.emplace(scenario, folder, subfolder);
     }
     if (!quiet) {
-      meter_.emplace(scenario.duration, error_terminal_columns(), std::cerr);
+      meter_.emplace(scenario.duration, error_terminal_columns(), std::cerr, start);
     }
   }
 
   void progressed(Time now) override {
     check_interrupt();
+    if (is_interrupted() && !std::exchange(has_noted_signal_, true)) {
+      meter_.reset();
+      messages_.note("stopping at the next checkpoint; another signal stops the run at once");
+    }
     if (meter_) {
       meter_->show(now, stopwatch_.elapsed());
     }
@@ -61,6 +68,8 @@ class StreamingObserver : public RunObserver {
   }
 
  private:
+  Messages messages_;
+  bool has_noted_signal_ = false;
   IntervalsTable intervals_;
   std::optional<SeriesTables> series_;
   std::optional<RoutingResults> routing_;
@@ -75,7 +84,12 @@ RunResult simulate_until_interrupted(const Scenario& scenario, const Routes& rou
     RunResult result = simulate(scenario, routes, plan.partition, plan.options, observer);
     check_interrupt();
     return result;
-  } catch (const RunError&) {
+  } catch (const std::runtime_error&) {
+    if (const auto& checkpoints = plan.options.checkpoints;
+        checkpoints && checkpoints->last_time()) {
+      Messages::warn("the run has not finished; --resume goes on from the checkpoint at " +
+                     format_time(*checkpoints->last_time()));
+    }
     check_interrupt();  // A worker that Ctrl-C ended first has not failed.
     throw;
   }
@@ -96,10 +110,48 @@ Experiment::Experiment(const Arguments& arguments)
     : messages_(arguments.has("quiet")),
       request_(read_run_request(arguments)),
       out_(arguments.required("out")),
-      folder_(out_, input_paths(arguments, request_.partition)) {
+      folder_(out_, input_paths(arguments, request_.partition), request_.resumes) {
   const Stopwatch stopwatch;
   input_ = read_scenario_operand(arguments, messages_);
   loading_s_ = stopwatch.seconds();
+}
+
+bool Experiment::is_finished() const {
+  const std::filesystem::path folder = out_;
+  const bool is_comparison = exists(folder / kCompareFile);
+  if (exists(folder / kCheckpointFolder) || !(is_comparison || exists(folder / kRunFile))) {
+    return false;
+  }
+  if (is_comparison) {
+    throw InputError("'" + out_ + "' holds a comparison. To replace it, leave out --resume");
+  }
+  const Scenario& scenario = input_.scenario;
+  auto difference = result_difference(folder, scenario, nullptr);
+  if (!difference && !request_.automatic_mode) {
+    const RunPlan plan = plan_run(scenario, compute_routes(scenario), request_, Messages(true));
+    difference = result_difference(folder, scenario, &plan);
+  }
+  if (difference) {
+    throw InputError("'" + out_ + "' holds the result of another run: " + *difference +
+                     ". To replace it, leave out --resume");
+  }
+  messages_.say("The run has already finished. Results are in " + out_);
+  return true;
+}
+
+RunPlan Experiment::plan_with_checkpoints(const RunRequest& request, const Routes& routes) {
+  const Scenario& scenario = input_.scenario;
+  checkpoints_ = std::make_shared<Checkpointer>(out_, scenario, request.checkpoint_every);
+  RunPlan plan = plan_run(scenario, routes, request, messages_, checkpoints_->earlier_plan());
+  checkpoints_->set_plan(plan);
+  plan.options.checkpoints = checkpoints_;
+  if (const auto time = checkpoints_->last_time()) {
+    messages_.note("resuming from the checkpoint at " + format_time(*time));
+  } else if (request.resumes) {
+    messages_.note("there is no checkpoint in '" + out_ +
+                   "', so the run starts from the beginning");
+  }
+  return plan;
 }
 
 void Experiment::perform(const RunRequest& request, const std::filesystem::path& subfolder) {
@@ -111,11 +163,14 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   const Scenario& scenario = input_.scenario;
 
   const Routes routes = compute_routes(scenario);
-  const RunPlan plan = plan_run(scenario, routes, request, messages_);
+  const RunPlan plan = request.checkpoint_every || request.resumes
+                           ? plan_with_checkpoints(request, routes)
+                           : plan_run(scenario, routes, request, messages_);
   RunTimes times{.setup_s = wall_s()};
 
   announce_run(scenario, plan, messages_);
-  StreamingObserver observer(scenario, folder_, subfolder, messages_.quiet());
+  StreamingObserver observer(scenario, folder_, subfolder, messages_.quiet(),
+                             checkpoints_ ? checkpoints_->last_time().value_or(Time{}) : Time{});
   const RunResult result = simulate_until_interrupted(scenario, routes, plan, observer);
   times.simulation_s = wall_s() - times.setup_s;
 

@@ -21,17 +21,23 @@ class Experiment {
   /// May be changed between runs.
   [[nodiscard]] Scenario& scenario() { return input_.scenario; }
 
+  /// Whether the folder holds the result of the request, and no run is under way there. Throws
+  /// InputError if it holds the result of another.
+  [[nodiscard]] bool is_finished() const;
   /// Routes, partitions and simulates the scenario, and adds the results to a subfolder.
   void perform(const RunRequest& request, const std::filesystem::path& subfolder);
   void publish();
 
  private:
+  [[nodiscard]] RunPlan plan_with_checkpoints(const RunRequest& request, const Routes& routes);
+
   Messages messages_;
   RunRequest request_;
   std::string out_;
   ResultFolder folder_;
   LoadedScenario input_;
   double loading_s_ = 0;
+  std::shared_ptr<Checkpointer> checkpoints_;  // It keeps other runs out until the end.
 };
 
 }  // namespace fedsim

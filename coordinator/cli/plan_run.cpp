@@ -64,6 +64,21 @@ RunPlan plan_mode(const Scenario& scenario, const Routes& routes, RunRequest req
   return plan;
 }
 
+bool fits_request(const RunPlan& plan, const PartitionRequest& request) {
+  const std::size_t domains = plan.partition.domain_count();
+  return plan.options.mode == Mode::kSequential ||
+         (request.domains.value_or(domains) == domains &&
+          (request.method.empty() || partition_method_name(request) == plan.partition_method));
+}
+
+RunPlan repeat_choice(const RunPlan& earlier, const RunOptions& options) {
+  RunPlan plan = earlier;
+  plan.options = options;
+  plan.options.mode = earlier.options.mode;
+  plan.options.workers = automatic_workers(options);
+  return plan;
+}
+
 void note_local_processes(const RunPlan& plan, const Messages& messages) {
   const std::size_t domains = plan.partition.domain_count();
   const unsigned cores = available_cores();
@@ -82,8 +97,11 @@ void note_local_processes(const RunPlan& plan, const Messages& messages) {
 }  // namespace
 
 RunPlan plan_run(const Scenario& scenario, const Routes& routes, const RunRequest& request,
-                 const Messages& messages) {
-  RunPlan plan = plan_mode(scenario, routes, request, messages);
+                 const Messages& messages, const RunPlan* earlier) {
+  const bool repeats =
+      request.automatic_mode && earlier != nullptr && fits_request(*earlier, request.partition);
+  RunPlan plan = repeats ? repeat_choice(*earlier, request.options)
+                         : plan_mode(scenario, routes, request, messages);
   RunOptions& options = plan.options;
   if (options.mode == Mode::kSequential) {
     return plan;

@@ -7,8 +7,9 @@
 namespace fedsim {
 
 /// Settles the mode, the partition, and what placement goes by. Throws InputError for a request
-/// that cannot be met.
+/// that cannot be met. If there is an `earlier` plan, `--mode auto` keeps to it.
 [[nodiscard]] RunPlan plan_run(const Scenario& scenario, const Routes& routes,
-                               const RunRequest& request, const Messages& messages);
+                               const RunRequest& request, const Messages& messages,
+                               const RunPlan* earlier = nullptr);
 
 }  // namespace fedsim

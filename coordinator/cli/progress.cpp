@@ -24,8 +24,9 @@ std::string rounded_wait(double seconds) {
 
 }  // namespace
 
-ProgressMeter::ProgressMeter(Time duration, std::size_t terminal_columns, std::ostream& out)
-    : duration_(duration), terminal_columns_(terminal_columns), out_(out) {}
+ProgressMeter::ProgressMeter(Time duration, std::size_t terminal_columns, std::ostream& out,
+                             Time start)
+    : duration_(duration), start_(start), terminal_columns_(terminal_columns), out_(out) {}
 
 ProgressMeter::~ProgressMeter() {
   if (has_bar_) {
@@ -50,8 +51,8 @@ void ProgressMeter::show(Time now, Elapsed elapsed) {
   shown_at_ = elapsed;
   std::string line = fmt::format("{:3.0f}%  {:.4g} of {:g} s", std::floor(100 * share),
                                  to_seconds(now), to_seconds(duration_));
-  if (share > 0) {
-    line += fmt::format(", {} left", rounded_wait(elapsed.count() * (1 - share) / share));
+  if (const double done = share - to_seconds(start_) / to_seconds(duration_); done > 0) {
+    line += fmt::format(", {} left", rounded_wait(elapsed.count() * (1 - share) / done));
   }
   if (terminal_columns_ == 0) {
     out_ << line + '\n';

@@ -12,8 +12,8 @@ class ProgressMeter {
  public:
   using Elapsed = std::chrono::duration<double>;
 
-  /// `terminal_columns` is 0 if `out` is no terminal.
-  ProgressMeter(Time duration, std::size_t terminal_columns, std::ostream& out);
+  /// `terminal_columns` is 0 if `out` is no terminal. A resumed run has a `start`.
+  ProgressMeter(Time duration, std::size_t terminal_columns, std::ostream& out, Time start = {});
   /// Erases the bar.
   ~ProgressMeter();
   ProgressMeter(const ProgressMeter&) = delete;
@@ -25,6 +25,7 @@ class ProgressMeter {
   [[nodiscard]] bool is_due(double share, Elapsed elapsed) const;
 
   Time duration_;
+  Time start_;
   std::size_t terminal_columns_;
   std::ostream& out_;
   bool has_bar_ = false;

@@ -56,10 +56,19 @@ Command run_command() {
           return;
         }
         Experiment experiment(arguments);
+        if (experiment.request().resumes && experiment.is_finished()) {
+          return;
+        }
         experiment.perform(experiment.request(), "");
         experiment.publish();
       }};
   add_simulation_options(command);
+  command.groups.push_back(
+      {"Checkpoints",
+       {{"checkpoint-every", "T",
+         "save the run this often in simulated time, and on SIGTERM or Ctrl-C; go back after a "
+         "lost worker"},
+        {"resume", "", "go on from the checkpoint in --out, if there is one"}}});
   return command;
 }
 

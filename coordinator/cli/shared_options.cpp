@@ -150,7 +150,6 @@ void add_simulation_options(Command& command) {
   command.groups.insert(command.groups.end(),
                         {scenario_options(), partition_options("partition"), federated_options(),
                          conservative, worker_options(), cluster_options()});
-  command.reserved_options = {"checkpoint-every", "resume"};
 }
 
 RunRequest read_run_request(const Arguments& arguments) {
@@ -168,6 +167,8 @@ RunRequest read_run_request(const Arguments& arguments) {
   read_cluster_options(arguments, request.options);
   request.partition = read_partition_request(arguments, "partition");
   request.options.sync_cost = request.partition.sync_cost;
+  request.checkpoint_every = arguments.positive_time("checkpoint-every");
+  request.resumes = arguments.has("resume");
   return request;
 }
 

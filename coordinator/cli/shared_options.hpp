@@ -33,6 +33,8 @@ struct RunRequest {
   /// The mode in `options` is still to be chosen.
   bool automatic_mode = false;
   PartitionRequest partition;
+  std::optional<Time> checkpoint_every;
+  bool resumes = false;
 };
 
 /// Gives a command that simulates all groups of options, after its own.

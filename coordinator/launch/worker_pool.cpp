@@ -235,7 +235,7 @@ void WorkerPool::set_progress(Time now) {
 void WorkerPool::finish(const Partition& partition, RunResult& result) {
   own_report_.cpu_s = process_cpu_s() - cpu_at_start_s_;
   result.coordinator = own_report_;
-  result.windows = windows_;
+  result.windows += take_windows();
   result.critical_path_s = slowest_workers_s_ + own_report_.cpu_s;
   is_finishing_ = true;
   for (std::uint32_t number = 0; number < workers_.size(); ++number) {

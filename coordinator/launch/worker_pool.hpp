@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "coordinator/launch/crew.hpp"
@@ -41,6 +42,8 @@ class WorkerPool {
   std::vector<DomainReply> round();
   /// Tells the observer, now and while waiting, that all up to this time is final.
   void set_progress(Time now);
+  /// The windows since the last call.
+  [[nodiscard]] std::uint64_t take_windows() { return std::exchange(windows_, 0); }
 
   /// Ends the workers, and fills in their reports, the windows and the critical path.
   void finish(const Partition& partition, RunResult& result);

@@ -65,8 +65,7 @@ class ModePredictor {
       RunPlan plan{options_, make_partition(scenario_, routes_, request),
                    partition_method_name(request)};
       plan.options.mode = mode;
-      // Threads synchronise far faster than processes, but only on one machine.
-      plan.options.workers = std::max(options_.cluster ? 0U : 1U, options_.workers);
+      plan.options.workers = automatic_workers(options_);
       if (plan.partition.domain_count() > 1) {
         ModeCandidate& best = request.federated ? federated : conservative;
         if (const double seconds = predict_s(plan); seconds < best.seconds) {

@@ -5,10 +5,13 @@
 
 #include "common/errors/interrupt.hpp"
 #include "common/process/usage.hpp"
+#include "common/wire/wire.hpp"
+#include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/modes/modes.hpp"
 #include "coordinator/run/result_collector.hpp"
 #include "domain_sim/slice/slice_builder.hpp"
 #include "domain_sim/worker/pulse.hpp"
+#include "domain_sim/worker/saved_state.hpp"
 
 namespace fedsim {
 namespace {
@@ -23,6 +26,39 @@ void collect_tally(Tally tally, const Layout& layout, ResultCollector& collector
   collector.add(std::move(findings));
 }
 
+struct SavedSequentialRun {
+  Time span_start{};
+  std::string engine;
+
+  void serialize(auto& archive) { archive(span_start, engine); }
+};
+
+/// Returns the engine to start with, and sets the start of the span that it is in.
+Engine first_engine(const RunContext& run, ResultCollector& collector, Time& span_start) {
+  Checkpointer* const checkpoints = run.options.checkpoints.get();
+  if (checkpoints == nullptr || !checkpoints->is_resuming()) {
+    return Engine(whole_network(run.scenario, run.routes));
+  }
+  const auto saved = from_wire<SavedSequentialRun>(checkpoints->restore(collector, nullptr));
+  span_start = saved.span_start;
+  return restore_engine(saved.engine);
+}
+
+/// A checkpoint falls between two events and moves no horizon, so the run cannot tell.
+void run_span_with_checkpoints(Engine& engine, Time start, Time end, Pulse& pulse,
+                               ResultCollector& collector, Checkpointer& checkpoints) {
+  for (Time reached = start; reached < end;) {
+    const Time limit = std::min(end, checkpoints.next_time());
+    reached = engine.run(limit, kEventsPerBeat) ? limit : engine.clock();
+    pulse.beat();
+    if (checkpoints.is_due(reached)) {
+      collector.add(engine.take_transfers());
+      checkpoints.save(reached, to_wire(SavedSequentialRun{start, save_engine(engine)}), collector,
+                       nullptr);
+    }
+  }
+}
+
 }  // namespace
 
 RunResult run_sequential(const RunContext& run) {
@@ -30,7 +66,9 @@ RunResult run_sequential(const RunContext& run) {
   ResultCollector collector(scenario, scenario.series, run.observer);
   release_freed_memory();
   double cpu_s = -process_cpu_s();
-  std::optional<Engine> engine(whole_network(scenario, run.routes));
+  Time now{};
+  std::optional<Engine> engine(first_engine(run, collector, now));
+  const InterruptDelay delay(run.options.checkpoints != nullptr);
   const auto layout = engine->network().share_layout();
   Pulse pulse([&] {
     check_interrupt();
@@ -38,10 +76,15 @@ RunResult run_sequential(const RunContext& run) {
     run.observer.progressed(engine->clock());
   });
   const Time span = scenario.routing ? scenario.duration / kSpansWithRouting : Time{};
-  for (Time now{}; now < scenario.duration;) {
+  while (now < scenario.duration) {
+    const Time start = now;
     now = next_sample_time(now, scenario.series, next_sample_time(now, span, scenario.duration));
     engine->set_horizon(now);
-    run_with_pulse(*engine, now, pulse);
+    if (run.options.checkpoints) {
+      run_span_with_checkpoints(*engine, start, now, pulse, collector, *run.options.checkpoints);
+    } else {
+      run_with_pulse(*engine, now, pulse);
+    }
     pulse.beat();
     Tally tally = engine->drain();
     cpu_s += process_cpu_s();  // Collecting writes the series, which is not simulation.

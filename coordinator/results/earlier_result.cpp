@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/result_json.hpp"
 
@@ -37,10 +38,13 @@ std::optional<std::string> reason_to_keep(const std::filesystem::path& folder) {
   }
   const auto listed = listed_paths(folder);
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    const auto name = entry.path().lexically_relative(folder);
+    if (is_checkpoint_path(name) && !entry.is_symlink()) {
+      continue;
+    }
     if (listed.empty()) {
       return "it is neither empty nor a fedsim result";
     }
-    const auto name = entry.path().lexically_relative(folder);
     if (!listed.contains(name) || entry.is_symlink()) {
       return "it holds '" + name.string() + "', which fedsim did not write";
     }

@@ -7,6 +7,7 @@
 #include <cstdio>
 
 #include "common/errors/interrupt.hpp"
+#include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/results/earlier_result.hpp"
 #include "coordinator/results/result_format.hpp"
 
@@ -62,18 +63,20 @@ void replace_contents(const fs::path& folder, const fs::path& staging) {
     return paths;
   };
   for (const fs::path& path : with_index_first(folder)) {
-    if (path != staging) {
+    if (path != staging && path.filename() != kCheckpointFolder) {
       remove_all(path);
     }
   }
   for (auto paths = with_index_first(staging); !paths.empty(); paths.pop_back()) {
     rename(paths.back(), folder / paths.back().filename());
   }
+  remove_all(folder / kCheckpointFolder);
 }
 
 }  // namespace
 
-ResultFolder::ResultFolder(const fs::path& path, const std::vector<fs::path>& inputs) {
+ResultFolder::ResultFolder(const fs::path& path, const std::vector<fs::path>& inputs,
+                           bool resumes) {
   const auto refusal = [&](const std::string& cause) {
     return InputError("cannot put results in '" + path.string() + "': " + cause);
   };
@@ -83,6 +86,12 @@ ResultFolder::ResultFolder(const fs::path& path, const std::vector<fs::path>& in
       path_ = path_.parent_path();
     }
     check_destination(inputs);
+    if (!resumes && !state_numbers(path_ / kCheckpointFolder).empty()) {
+      throw InputError(
+          "it holds the checkpoints of a run that has not finished; go on with 'fedsim run "
+          "--resume', or remove '" +
+          (path / kCheckpointFolder).string() + "'");
+    }
   } catch (const InputError& error) {
     throw refusal(error.what());
   } catch (const std::system_error& error) {
@@ -176,6 +185,13 @@ void ResultFolder::stage_in(const fs::path& staging) {
   }
   if (appended_files_) {
     appended_files_->save_in(staging);
+  }
+  // The checkpoints are about to go, so a power cut must not take the results too.
+  if (exists(path_ / kCheckpointFolder)) {
+    for (const auto& entry : fs::recursive_directory_iterator(staging)) {
+      sync_to_disk(entry);
+    }
+    sync_to_disk(staging);
   }
 }
 

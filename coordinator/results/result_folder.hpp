@@ -15,8 +15,10 @@ namespace fedsim {
 class ResultFolder {
  public:
   /// Throws InputError if the folder cannot be written, or if replacing it would lose one of the
-  /// `inputs` or anything else but an earlier result.
-  ResultFolder(const std::filesystem::path& path, const std::vector<std::filesystem::path>& inputs);
+  /// `inputs` or anything else but an earlier result. Checkpoints may be there only if
+  /// the run `resumes`.
+  ResultFolder(const std::filesystem::path& path, const std::vector<std::filesystem::path>& inputs,
+               bool resumes = false);
 
   /// Starts a file. Its name may lead into a subfolder.
   [[nodiscard]] std::ostream& add(const std::filesystem::path& name);

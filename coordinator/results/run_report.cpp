@@ -39,12 +39,25 @@ Json options_json(const RunPlan& plan) {
   return json;
 }
 
+std::string option_text(const Json& value) {
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+std::map<std::string, std::string> decisive_among(const Json& options) {
+  std::map<std::string, std::string> values;
+  for (const auto& option : options.items()) {
+    values[option.key()] = option_text(option.value());
+  }
+  for (const char* name : {"workers", "threads", "worker-timeout"}) {
+    values.erase(name);
+  }
+  return values;
+}
+
 std::string repeat_command(const Json& options) {
   std::string command = fmt::format("fedsim run {}", kScenarioFile);
   for (const auto& option : options.items()) {
-    const Json& value = option.value();
-    command += fmt::format(" --{} {}", option.key(),
-                           value.is_string() ? value.get<std::string>() : value.dump());
+    command += fmt::format(" --{} {}", option.key(), option_text(option.value()));
   }
   return command;
 }
@@ -123,6 +136,15 @@ RunTotals totals_of(const RunResult& result) {
   return totals;
 }
 
+std::map<std::string, std::string> decisive_options(const RunPlan& plan) {
+  return decisive_among(options_json(plan));
+}
+
+std::map<std::string, std::string> read_decisive_options(const std::filesystem::path& run_file) {
+  return decisive_among(
+      read_result_json(run_file).value_or(Json::object()).value("options", Json::object()));
+}
+
 void write_run_report(const LoadedScenario& input, const RunPlan& plan, const RunResult& result,
                       const RunTimes& times, const std::vector<std::string>& files,
                       std::ostream& out) {
@@ -143,6 +165,10 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   json["setup_s"] = times.setup_s;
   json["simulation_s"] = times.simulation_s;
   json["critical_path_s"] = result.critical_path_s;
+  if (result.resumed_from > Time{} || result.recoveries > 0) {
+    json["resumed"] = {{"from_s", to_seconds(result.resumed_from)},
+                       {"recoveries", result.recoveries}};
+  }
   json["packet_hops"] = totals.packet_hops;
   json["intervals"] = result.intervals;
   json["iterations_per_interval"] = totals.iterations_per_interval;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <filesystem>
 #include <iosfwd>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -26,6 +28,12 @@ struct RunTotals {
 };
 
 [[nodiscard]] RunTotals totals_of(const RunResult& result);
+
+/// The options that results depend on, by their names on the command line: of a plan, and as a
+/// run.json has them.
+[[nodiscard]] std::map<std::string, std::string> decisive_options(const RunPlan& plan);
+[[nodiscard]] std::map<std::string, std::string> read_decisive_options(
+    const std::filesystem::path& run_file);
 
 /// Writes run.json. `files` are all that the result folder holds.
 void write_run_report(const LoadedScenario& input, const RunPlan& plan, const RunResult& result,

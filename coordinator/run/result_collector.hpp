@@ -26,6 +26,20 @@ class ResultCollector {
   [[nodiscard]] RunResult& result() { return result_; }
   [[nodiscard]] RunResult finish();
 
+  /// Without the transfers, which grow with time, and what describes processes.
+  void serialize(auto& archive) {
+    archive.flat(result_.flows);
+    archive.flat(result_.arcs);
+    archive.flat(period_flows_);
+    archive.flat(period_arcs_);
+    archive(period_start_, early_, result_.loss_causes, result_.intervals, result_.iterations,
+            result_.unconverged_intervals, result_.shadow_limited_intervals, result_.windows,
+            result_.router_rounds, result_.repartitions, result_.moved_nodes);
+    for (WorkerReport& worker : result_.workers) {
+      archive(worker.shadows);
+    }
+  }
+
  private:
   void pass_on_routing(std::vector<Findings>& findings);
   void end_period(Time end);

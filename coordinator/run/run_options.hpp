@@ -13,6 +13,7 @@
 
 namespace fedsim {
 
+class Checkpointer;
 class Cluster;
 class WorkGraph;
 
@@ -45,6 +46,8 @@ struct RunOptions {
   std::shared_ptr<Cluster> cluster;
   /// The domains' work and traffic. If null, a worker takes a run of consecutive domains.
   std::shared_ptr<const WorkGraph> domain_graph;
+  /// Null for a run without checkpoints. It serves one run.
+  std::shared_ptr<Checkpointer> checkpoints;
 };
 
 /// By Mode.

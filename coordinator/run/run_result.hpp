@@ -46,6 +46,8 @@ struct IntervalRecord {
   unsigned iterations = 1;
   double residual = 0;  // At most 1 when converged.
   bool converged = true;
+
+  void serialize(auto& archive) { archive(start, end, iterations, residual, converged); }
 };
 
 struct RunResult {
@@ -65,6 +67,10 @@ struct RunResult {
   std::uint64_t repartitions = 0;
   std::uint64_t moved_nodes = 0;
   double critical_path_s = 0;
+  /// The time of the checkpoint at which the workers that ended the run began. Their reports and
+  /// the critical path count from there.
+  Time resumed_from{};
+  std::uint64_t recoveries = 0;  // From lost workers, in this process.
 
   // Empty in the sequential mode.
   std::vector<ProcessReport> processes;

@@ -1,20 +1,32 @@
 #include "coordinator/run/simulate.hpp"
 
+#include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/modes/modes.hpp"
 
 namespace fedsim {
 
-RunResult simulate(const Scenario& scenario, const Routes& routes, const Partition& partition,
-                   const RunOptions& options, RunObserver& observer) {
-  const RunContext run{scenario, routes, partition, options, observer};
-  if (options.mode == Mode::kFederated) {
+namespace {
+
+RunResult run_in_mode(const RunContext& run) {
+  if (run.options.mode == Mode::kFederated) {
     return run_federated(run);
   }
   RunResult result =
-      options.mode == Mode::kSequential ? run_sequential(run) : run_conservative(run);
+      run.options.mode == Mode::kSequential ? run_sequential(run) : run_conservative(run);
   result.intervals = result.iterations = 1;
-  observer.accepted({.end = scenario.duration});
+  run.observer.accepted({.end = run.scenario.duration});
   return result;
+}
+
+}  // namespace
+
+RunResult simulate(const Scenario& scenario, const Routes& routes, const Partition& partition,
+                   const RunOptions& options, RunObserver& observer) {
+  const auto attempt = [&](RunObserver& listener) {
+    return run_in_mode({scenario, routes, partition, options, listener});
+  };
+  return options.checkpoints ? options.checkpoints->supervise(observer, attempt)
+                             : attempt(observer);
 }
 
 }  // namespace fedsim

@@ -1,6 +1,9 @@
 #include <algorithm>
 
 #include "common/errors/errors.hpp"
+#include "common/errors/interrupt.hpp"
+#include "common/wire/wire.hpp"
+#include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/launch/worker_pool.hpp"
 #include "coordinator/modes/conservative/cut.hpp"
 #include "coordinator/modes/conservative/window_plans.hpp"
@@ -22,37 +25,45 @@ class ConservativeRun {
   explicit ConservativeRun(const RunContext& run)
       : run_(run),
         scenario_(run.scenario),
+        checkpoints_(run.options.checkpoints.get()),
         partition_(run.partition),
         workers_(partition_.names, run.options, run.observer),
         collector_(scenario_, scenario_.series, run.observer),
         packets_before_(scenario_.arc_count()) {}
 
   RunResult run() {
-    if (scenario_.routing) {
+    if (checkpoints_ != nullptr && checkpoints_->is_resuming()) {
+      from_wire(checkpoints_->restore(collector_, &workers_), *this);
+      plan_windows();
+    } else if (scenario_.routing) {
       hand_out_routed_slices();
     } else {
       std::vector<DomainReply> no_parcels;
       hand_out_slices(no_parcels, std::vector<bool>(partition_.domain_count(), true));
     }
     const Time repartition_period = run_.options.repartition_every.value_or(Time{});
-    std::vector<std::uint64_t> first_half;
-    for (Time now{}; now < scenario_.duration;) {
+    const InterruptDelay delay(checkpoints_ != nullptr);
+    while (now_ < scenario_.duration) {
       // The load is read twice in a period: one half to make a cut, and one to judge it.
-      const Time next_cut = next_sample_time(now, repartition_period, scenario_.duration);
+      const Time next_cut = next_sample_time(now_, repartition_period, scenario_.duration);
       const Time middle = next_cut - repartition_period / 2;
-      const Time next_look = now < middle ? middle : next_cut;
+      const Time next_look = now_ < middle ? middle : next_cut;
       const Time next_report =
-          next_sample_time(now, scenario_.duration / kFewestReports, next_look);
-      now = next_sample_time(now, scenario_.series, next_report);
-      advance(now);
-      if (now == next_cut && now < scenario_.duration) {
-        cut_again(recent_packets(), std::exchange(first_half, {}));
-      } else if (now == middle) {
-        first_half = recent_packets();
+          next_sample_time(now_, scenario_.duration / kFewestReports, next_look);
+      advance(next_sample_time(now_, scenario_.series, next_report));
+      if (now_ == next_cut && now_ < scenario_.duration) {
+        cut_again(recent_packets(), std::exchange(first_half_, {}));
+      } else if (now_ == middle) {
+        first_half_ = recent_packets();
       }
+      save_if_due(now_);
     }
     workers_.finish(partition_, collector_.result());
     return collector_.finish();
+  }
+
+  void serialize(auto& archive) {
+    archive(now_, partition_.domain_of_node, packets_before_, first_half_);
   }
 
  private:
@@ -81,15 +92,36 @@ class ConservativeRun {
       workers_.order(domain, Adopt{std::move(slice)});
     }
     workers_.round();
+    plan_windows();
+  }
+
+  void plan_windows() {
     plans_ = {find_cut(scenario_, run_.routes, partition_), workers_, partition_.domain_count()};
   }
 
   void advance(Time until) {
-    plans_.advance(workers_, until);
-    workers_.order_all(Report{});
-    std::vector<DomainReply> replies = workers_.round();
-    collector_.add(replies);
-    workers_.set_progress(until);
+    for (;;) {
+      if (checkpoints_ != nullptr) {
+        plans_.pause_at(checkpoints_->next_time());
+      }
+      plans_.advance(workers_, until);
+      workers_.order_all(Report{});
+      std::vector<DomainReply> replies = workers_.round();
+      collector_.add(replies);
+      const Time reached = replies.front().reached;
+      workers_.set_progress(reached);
+      if (reached == until) {
+        now_ = until;
+        return;
+      }
+      save_if_due(reached);
+    }
+  }
+
+  void save_if_due(Time reached) {
+    if (checkpoints_ != nullptr && checkpoints_->is_due(reached)) {
+      checkpoints_->save(reached, to_wire(*this), collector_, &workers_);
+    }
   }
 
   std::vector<std::uint64_t> recent_packets() {
@@ -149,11 +181,14 @@ class ConservativeRun {
 
   const RunContext& run_;
   const Scenario& scenario_;
+  Checkpointer* checkpoints_;
   Partition partition_;
   WorkerPool workers_;
   ResultCollector collector_;
   WindowPlans plans_;
   std::vector<std::uint64_t> packets_before_;  // By arc, at the last look at the load.
+  std::vector<std::uint64_t> first_half_;      // The load in this period, up to its middle.
+  Time now_{};                                 // The end of the last whole advance.
 };
 
 }  // namespace

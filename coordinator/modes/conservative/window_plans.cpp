@@ -8,6 +8,7 @@ namespace {
 
 /// Up to here, a message to every worker is cheaper than spreading the news in rounds.
 constexpr std::uint32_t kMostWorkersAllPeers = 4;
+constexpr std::chrono::milliseconds kWallTimeBetweenPauses{500};
 
 }  // namespace
 
@@ -34,6 +35,13 @@ WindowPlans::WindowPlans(const Cut& cut, const WorkerPool& workers, std::size_t 
   plans_.assign(count, plan);
   for (std::uint32_t worker = 0; worker < count; ++worker) {
     plans_[worker].peers.assign(peers[worker].begin(), peers[worker].end());
+  }
+}
+
+void WindowPlans::pause_at(Time time) {
+  for (Advance& plan : plans_) {
+    plan.pause_at = time;
+    plan.pause_after = kWallTimeBetweenPauses;
   }
 }
 

@@ -15,6 +15,8 @@ class WindowPlans {
 
   /// Has the next round begin with windows up to a time. Every domain needs an order in it.
   void advance(WorkerPool& workers, Time until) const;
+  /// Has the windows pause at that time, and often enough for a signal to be heeded.
+  void pause_at(Time time);
 
  private:
   std::vector<Advance> plans_;

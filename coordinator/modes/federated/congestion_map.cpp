@@ -12,6 +12,8 @@ constexpr double kNewsWeight = 0.3;
 /// A wait of 10 ms weighs as much as losing one packet in 10,000.
 constexpr double kLossPerSecondOfWait = 0.01;
 constexpr double kLeastSeverity = 1e-12;
+/// Less than a plan's stickiness, so a smaller drift seldom overturns a choice.
+constexpr double kSeverityDrift = 1.5;
 
 double severity_of(QueueEffect effect) {
   return std::max(kLeastSeverity, effect.loss + effect.mark + kLossPerSecondOfWait * effect.wait_s);
@@ -57,6 +59,21 @@ void CongestionMap::settle(std::span<const Congestion> found) {
     }
     return leaves;
   });
+}
+
+void CongestionMap::mark() {
+  marked_.clear();
+  for (const auto& [arc, calm] : calm_intervals_) {
+    marked_.emplace_back(arc, severity(arc));
+  }
+}
+
+bool CongestionMap::has_changed() const {
+  return marked_.size() != calm_intervals_.size() ||
+         std::ranges::any_of(marked_, [this](const auto& marked) {
+           const double factor = severity(marked.first) / marked.second;
+           return factor > kSeverityDrift || factor < 1 / kSeverityDrift;
+         });
 }
 
 }  // namespace fedsim

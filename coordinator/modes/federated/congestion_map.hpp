@@ -25,9 +25,17 @@ class CongestionMap {
   [[nodiscard]] bool contains(ArcId arc) const { return severity(arc) > 0; }
   [[nodiscard]] bool empty() const { return calm_intervals_.empty(); }
 
+  /// Remembers the map as it is, for `has_changed`.
+  void mark();
+  /// Whether an arc has joined or left since, or a severity has moved by a real factor.
+  [[nodiscard]] bool has_changed() const;
+
+  void serialize(auto& archive) { archive(severity_, calm_intervals_, marked_); }
+
  private:
   std::vector<double> severity_;
   std::map<ArcId, unsigned> calm_intervals_;
+  std::vector<std::pair<ArcId, double>> marked_;
 };
 
 }  // namespace fedsim

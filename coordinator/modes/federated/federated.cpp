@@ -2,6 +2,9 @@
 #include <optional>
 #include <utility>
 
+#include "common/errors/interrupt.hpp"
+#include "common/wire/wire.hpp"
+#include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/launch/worker_pool.hpp"
 #include "coordinator/modes/federated/casting.hpp"
 #include "coordinator/modes/federated/interval_control.hpp"
@@ -36,17 +39,25 @@ class FederatedRun {
   }
 
   RunResult run() {
-    const Time duration = run_.scenario.duration;
-    for (Time now{}; now < duration;) {
-      const Time end = std::min(now + intervals_.length(), duration);
-      const std::vector<FlowId> moved = follow_routes(now, end);
+    Checkpointer* const checkpoints = run_.options.checkpoints.get();
+    if (checkpoints != nullptr && checkpoints->is_resuming()) {
+      from_wire(checkpoints->restore(collector_, &workers_), *this);
+    }
+    const InterruptDelay delay(checkpoints != nullptr);
+    while (now_ < run_.scenario.duration) {
+      const Time end = std::min(now_ + intervals_.length(), run_.scenario.duration);
+      const std::vector<FlowId> moved = follow_routes(now_, end);
       if (casting_) {
         replan(moved);
       } else {
         hand_out_first_slices();
       }
-      accept(converge(now, end));
-      now = end;
+      accept(converge(now_, end));
+      now_ = end;
+      if (checkpoints != nullptr && checkpoints->is_due(now_)) {
+        round();  // The domains have yet to hear that the interval is accepted.
+        checkpoints->save(now_, to_wire(*this), collector_, &workers_);
+      }
     }
     workers_.order_all(Report{});
     round();
@@ -54,7 +65,36 @@ class FederatedRun {
     return collector_.finish();
   }
 
+  // The state between two intervals.
+  void save(WireWriter& archive) const {
+    archive_parts(archive, *this);
+    archive(casting_->plan());
+  }
+  void load(WireReader& archive) {
+    archive_parts(archive, *this);
+    FederationPlan plan;
+    archive(plan);
+    casting_.emplace(run_, builder_, std::move(plan));
+    if (moving_routes_) {
+      traffic_.emplace(run_.scenario, run_.routes, run_.partition);
+    }
+  }
+
  private:
+  static void archive_parts(auto& archive, auto& run) {
+    archive(run.now_, run.intervals_, run.care_, run.planned_care_, run.congestion_);
+    if (run.moving_routes_) {
+      archive(*run.moving_routes_);
+    }
+  }
+
+  FederationPlan make_plan() {
+    congestion_.mark();
+    planned_care_ = care_;
+    return plan_federation(
+        {run_, *traffic_, congestion_, care_, casting_ ? &casting_->plan() : nullptr});
+  }
+
   /// Returns the flows whose legs have changed.
   std::vector<FlowId> follow_routes(Time start, Time end) {
     std::vector<FlowId> moved =
@@ -68,7 +108,7 @@ class FederatedRun {
   void hand_out_first_slices() {
     congestion_ =
         CongestionMap(predict_load(run_.scenario, run_.routes, intervals_.length()).utilization);
-    casting_.emplace(run_, builder_, plan_federation({run_, *traffic_, congestion_, care_}));
+    casting_.emplace(run_, builder_, make_plan());
     for (std::size_t at = 0; at < domains_; ++at) {
       workers_.order(id_at<DomainId>(at), Adopt{casting_->slice_of(id_at<DomainId>(at), builder_)});
     }
@@ -158,7 +198,11 @@ class FederatedRun {
 
   /// Plans again, and has the domains whose slices change take them at the last accepted time.
   void replan(std::span<const FlowId> moved = {}) {
-    FederationPlan plan = plan_federation({run_, *traffic_, congestion_, care_, &casting_->plan()});
+    // A plan takes time for every flow, so it is made only when there is news.
+    if (moved.empty() && care_ == planned_care_ && !congestion_.has_changed()) {
+      return;
+    }
+    FederationPlan plan = make_plan();
     if (moved.empty() && plan == casting_->plan()) {
       return;
     }
@@ -185,8 +229,10 @@ class FederatedRun {
   std::optional<ExpectedTraffic> traffic_;
   IntervalControl intervals_;
   double care_ = RunOptions::kDefaultPrecision / run_.options.precision;
+  double planned_care_ = 0;
   CongestionMap congestion_;
   std::optional<Casting> casting_;
+  Time now_{};
 
   // By domain, for the present interval.
   std::vector<bool> must_run_;

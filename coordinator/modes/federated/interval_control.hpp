@@ -49,6 +49,8 @@ class IntervalControl {
 
   static constexpr unsigned kManyIterations = 4;
 
+  void serialize(auto& archive) { archive(length_, easy_in_a_row_); }
+
  private:
   static constexpr int kRange = 8;
   static constexpr int kMostPeriods = 100;

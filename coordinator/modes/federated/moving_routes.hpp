@@ -23,6 +23,13 @@ class MovingRoutes {
   }
   [[nodiscard]] const Routes& routes() const { return paths_.routes(); }
 
+  void serialize(auto& archive) {
+    archive(paths_);
+    if (routers_) {
+      archive(*routers_);
+    }
+  }
+
  private:
   MovingRoutes(const RunContext& run, RoutingPlan plan, WorkerPool& workers,
                ResultCollector& collector)

@@ -16,6 +16,7 @@ struct FederationPlan {
     std::optional<ArcId> worst;
 
     friend bool operator==(const Flow&, const Flow&) = default;
+    void serialize(auto& archive) { archive(home, worst); }
   };
 
   std::vector<bool> is_congested;           // By ArcId.
@@ -29,6 +30,7 @@ struct FederationPlan {
   }
 
   friend bool operator==(const FederationPlan&, const FederationPlan&) = default;
+  void serialize(auto& archive) { archive(is_congested, flows, shadows, is_limited); }
 };
 
 }  // namespace fedsim

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/modes/shipments.hpp"
 #include "domain_sim/slice/routed_slices.hpp"
 
@@ -23,6 +24,9 @@ RouterRounds::RouterRounds(const RunContext& run, RoutingPlan plan, WorkerPool& 
       collector_(collector),
       windows_(find_cut(run.scenario, run.routes, run.partition), workers,
                run.partition.domain_count()) {
+  if (run.options.checkpoints && run.options.checkpoints->is_resuming()) {
+    return;  // The routers come back with their domains.
+  }
   for (Slice& slice :
        cut_routed_slices(run.scenario, std::move(plan), RoutedWork::kRoutersAlone,
                          run.partition.domain_of_node, run.partition.domain_count())) {

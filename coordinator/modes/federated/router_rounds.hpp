@@ -22,6 +22,8 @@ class RouterRounds {
   /// Runs the routers to a time, and tells the switch how their tables changed.
   void advance(Time until, ProxySwitch& paths);
 
+  void serialize(auto& archive) { archive(now_, spans_in_windows_, next_storm_spans_); }
+
  private:
   bool converse(Time end);
   std::vector<DomainReply> round();
