@@ -23,9 +23,11 @@ Words process_status(const std::filesystem::path& process) {
   return {std::istream_iterator<std::string>(stat), {}};
 }
 
-bool has_used_cpu(const Words& status) {
+constexpr long kBusyTicks = 5;
+
+long user_ticks(const Words& status) {
   constexpr std::size_t kUserTicks = 11;
-  return std::stol(status[kUserTicks]) >= 5;
+  return std::stol(status.at(kUserTicks));
 }
 
 int worker_number(const std::filesystem::path& process) {
@@ -77,7 +79,7 @@ std::vector<pid_t> Process::busy_workers(std::size_t count) const {
       const Words status = process_status(entry);
       if (status.size() > 1 && status[1] == std::to_string(pid_) && worker_number(entry) >= 0) {
         by_number[worker_number(entry)] = std::stoi(entry.path().filename());
-        busy = busy || has_used_cpu(status);
+        busy = busy || user_ticks(status) >= kBusyTicks;
       }
     }
     return busy && by_number.size() == count;
@@ -88,6 +90,13 @@ std::vector<pid_t> Process::busy_workers(std::size_t count) const {
     workers.push_back(worker);
   }
   return workers;
+}
+
+void Process::wait_until_busy() const {
+  const auto ticks = [this] { return user_ticks(process_status("/proc/" + std::to_string(pid_))); };
+  REQUIRE(eventually([&] { return has(err(), "Simulating"); }));
+  const long before = ticks();
+  REQUIRE(eventually([&] { return ticks() >= before + kBusyTicks; }));
 }
 
 Outcome Process::wait() {

@@ -35,6 +35,8 @@ class Process {
   [[nodiscard]] std::string err() const { return streams_.read("err"); }
   /// Waits until it has `count` workers that have begun to simulate, and gives them by number.
   [[nodiscard]] std::vector<pid_t> busy_workers(std::size_t count) const;
+  /// Waits until it simulates by itself, as in the sequential mode.
+  void wait_until_busy() const;
   Outcome wait();
 
  private:

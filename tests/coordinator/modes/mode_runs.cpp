@@ -10,13 +10,19 @@ namespace {
 
 class RunRecorder final : public RunObserver {
  public:
-  void accepted(const IntervalRecord& interval) override { run.accepted.push_back(interval); }
+  void progressed(Time /*now*/) override { on_news(); }
+  void accepted(const IntervalRecord& interval) override {
+    on_news();
+    run.accepted.push_back(interval);
+  }
   void sampled(Time start, Time end, std::span<const FlowCounters> flows,
                std::span<const ArcCounters> arcs) override {
+    on_news();
     run.series.push_back({start, end, {flows.begin(), flows.end()}, {arcs.begin(), arcs.end()}});
   }
 
   RecordedRun run;
+  std::function<void()> on_news;
 };
 
 LinkProperties busy_random_link(RandomStream& random) {
@@ -83,8 +89,9 @@ void add_period(std::vector<Counters>& sums, const std::vector<Counters>& period
 }  // namespace
 
 RecordedRun record_run(const Scenario& scenario, const Partition& partition,
-                       const RunOptions& options) {
+                       const RunOptions& options, const std::function<void()>& on_news) {
   RunRecorder recorder;
+  recorder.on_news = on_news;
   RunResult result = simulate(scenario, compute_routes(scenario), partition, options, recorder);
   static_cast<RunResult&>(recorder.run) = std::move(result);
   return std::move(recorder.run);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <doctest/doctest.h>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -26,8 +27,10 @@ struct RecordedRun : RunResult {
   std::vector<IntervalRecord> accepted;
 };
 
-RecordedRun record_run(const Scenario& scenario, const Partition& partition,
-                       const RunOptions& options);
+/// `on_news` comes before each call to the observer, and may throw.
+RecordedRun record_run(
+    const Scenario& scenario, const Partition& partition, const RunOptions& options,
+    const std::function<void()>& on_news = [] {});
 RecordedRun record_sequential(const Scenario& scenario);
 
 void check_same_results(const RecordedRun& run, const RecordedRun& expected);
