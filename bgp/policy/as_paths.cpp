@@ -35,6 +35,14 @@ std::size_t count_as(const AsPath& path, AsNumber number) {
   return count;
 }
 
+std::size_t count_outer_as(const AsPath& path, AsNumber number) {
+  std::size_t count = 0;
+  for (const AsSegment& segment : path) {
+    count += is_confed(segment) ? 0 : std::ranges::count(segment.numbers, number);
+  }
+  return count;
+}
+
 AsNumber neighboring_as(const AsPath& path) {
   const auto first = std::ranges::find_if_not(path, is_confed);
   return first == path.end() ? 0 : first_as_if(*first, AsSegment::Kind::kSequence);

@@ -21,6 +21,8 @@ struct AsPathLength {
 
 [[nodiscard]] AsPathLength measure_as_path(const AsPath& path);
 [[nodiscard]] std::size_t count_as(const AsPath& path, AsNumber number);
+/// The same outside confederation segments, where a member may have the confederation's number.
+[[nodiscard]] std::size_t count_outer_as(const AsPath& path, AsNumber number);
 /// The first AS outside the confederation; 0 if there is none, or a set comes first.
 [[nodiscard]] AsNumber neighboring_as(const AsPath& path);
 /// The member AS that the path starts with, or 0.

@@ -45,8 +45,6 @@ bool match_holds(const LinkedRouteMap::Match& match, const PolicyRoute& route) {
     case kLargeCommunity:
       return any_permits(&NamedLists::large_communities, attributes.large_communities,
                          CommunityFit::kAllPresent);
-    case kPrefixLength:
-      return route.prefix.length == value;
     case kMetric:
       return attributes.med.value_or(route.unset_med) == value;
     case kLocalPreference:

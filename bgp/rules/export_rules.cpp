@@ -151,7 +151,7 @@ GroupAdvert export_path(const RouterSetup& setup, const SessionTable& sessions,
       (is_reflected && !may_reflect(config, setup.group_of(path.from), group)) ||
       communities_keep_in(stored.communities, group.kind) ||
       lacks_required_policy(setup, group, group.settings->out) ||
-      (config.confederation != 0 && count_as(stored.as_path, config.confederation) > 0) ||
+      (config.confederation != 0 && count_outer_as(stored.as_path, config.confederation) > 0) ||
       !group.out.lists_permit(prefix, stored.as_path)) {
     return {};
   }

@@ -36,7 +36,8 @@ bool has_been_here(const RouterSetup& setup, const NeighborGroup& group,
       settings.local_as != 0 && count_as(attributes.as_path, settings.local_as) + prepended >
                                     std::max<std::size_t>(settings.own_as_allowed, prepended);
   return repeats_local_as || exceeds_allowance(config.as_number) ||
-         exceeds_allowance(config.confederation) ||
+         (config.confederation != 0 &&
+          count_outer_as(attributes.as_path, config.confederation) > settings.own_as_allowed) ||
          (attributes.originator != Address{} && attributes.originator == config.router_id) ||
          std::ranges::count(attributes.cluster_list, setup.cluster_id()) > 0;
 }

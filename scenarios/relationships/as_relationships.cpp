@@ -15,7 +15,7 @@ constexpr std::size_t kLongestNamedCycle = 20;
 [[noreturn]] void name_provider_cycle(std::vector<const Relationship*> cycle,
                                       const std::string& file) {
   std::ranges::reverse(cycle);
-  std::ranges::rotate(cycle, std::ranges::max_element(cycle, {}, &Relationship::line));
+  std::rotate(cycle.begin(), std::ranges::max_element(cycle, {}, &Relationship::line), cycle.end());
   std::string names;
   for (std::size_t at = 0; at < std::min(cycle.size(), kLongestNamedCycle); ++at) {
     names += fmt::format("{} > ", cycle[at]->first);

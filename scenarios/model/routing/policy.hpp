@@ -79,7 +79,6 @@ struct RouteMatch {
     kAnyCommunity,  // One of the route's communities is enough for an entry.
     kLargeCommunity,
     // These compare with `value`.
-    kPrefixLength,
     kMetric,
     kLocalPreference,
     kOrigin,

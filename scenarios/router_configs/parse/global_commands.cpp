@@ -45,13 +45,12 @@ void read_static_route(ConfigLine& line) {
       route.distance = static_cast<std::uint8_t>(line.number(1, 255));
     } else if (line.take("tag")) {
       tag = line.number(1);
-    } else if (line.take("name")) {
-      line.advance();
     } else if (line.take_exactly("vrf") || line.take_exactly("table")) {
       line.skip();
       return;
-    } else if (line.router.find_interface(std::string(line.peek())) != nullptr) {
-      line.advance();  // The gateway implies it.
+    } else if (line.take("name") ||
+               line.router.find_interface(std::string(line.peek())) != nullptr) {
+      line.advance();  // A name means nothing, and the gateway implies the interface.
     } else {
       throw UnsupportedLine("");
     }

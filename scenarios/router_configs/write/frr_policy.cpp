@@ -116,8 +116,6 @@ std::string match_text(const RouteMatch& match) {
       return "community " + list + " any";
     case Kind::kLargeCommunity:
       return "large-community " + list;
-    case Kind::kPrefixLength:
-      return fmt::format("ip address prefix-len {}", match.value);
     case Kind::kMetric:
       return fmt::format("metric {}", match.value);
     case Kind::kLocalPreference:

@@ -42,22 +42,7 @@ void lower_any_community(Policy& policy, RouteMatch& match) {
         rules.push_back(rule);
       }
     }
-    name = add_derived_list(policy.community_lists, name + "-any", std::move(rules));
-  }
-}
-
-/// In FRR 8.4 only zebra knows `prefix-len`, so a list stands in where the clause has room for one.
-void lower_prefix_length(Policy& policy, const RouteMapClause& clause, RouteMatch& match) {
-  using Kind = RouteMatch::Kind;
-  const auto length = static_cast<std::uint8_t>(match.value);
-  const std::string name = fmt::format("length-{}", length);
-  if (std::ranges::count(clause.matches, Kind::kAddressPrefixList, &RouteMatch::kind) == 0) {
-    const PrefixRule rule{.shortest = length, .longest = length};
-    match = {Kind::kAddressPrefixList, {add_derived_list(policy.prefix_lists, name, {rule})}};
-  } else if (std::ranges::count(clause.matches, Kind::kAddressAccessList, &RouteMatch::kind) == 0) {
-    const AccessRule rule{.netmask = index(Prefix::around(Address{~0U}, length).network),
-                          .netmask_wildcard = 0};
-    match = {Kind::kAddressAccessList, {add_derived_list(policy.access_lists, name, {rule})}};
+    name = add_derived_list(policy.community_lists, fmt::format("{}-any", name), std::move(rules));
   }
 }
 
@@ -132,8 +117,6 @@ Policy lower_policy_for_frr(Policy policy) {
       for (RouteMatch& match : clause.matches) {
         if (match.kind == RouteMatch::Kind::kAnyCommunity) {
           lower_any_community(policy, match);
-        } else if (match.kind == RouteMatch::Kind::kPrefixLength) {
-          lower_prefix_length(policy, clause, match);
         }
       }
       require_one_line_per_command(name, clause.matches);

@@ -159,6 +159,22 @@ TEST_CASE("RFC 8212 stops routes until there is a policy") {
   CHECK(lab.routers[0].table(true).size() + lab.routers[1].table(true).size() == 4);
 }
 
+TEST_CASE("a member AS may have the number of its confederation") {
+  SpeakerLab lab;
+  for (const AsNumber member : {300, 200}) {
+    const int router = lab.add(member);
+    lab.config(router).confederation = 300;
+    lab.config(router).confederation_peers = {300, 200};
+  }
+  lab.add(100);
+  lab.join(0, 1);
+  lab.join(1, 2);
+  lab.start();
+  lab.announce(0, kExported);
+  CHECK(lab.path(1, kExported) == "(300)");
+  CHECK(lab.path(2, kExported) == "300");
+}
+
 TEST_CASE("a default route goes out always, or while its map finds a route") {
   SpeakerLab lab = row_of_ases({1, 2, 3});
   lab.change(1, 0, [](NeighborSettings& settings) { settings.sends_default_route = true; });
@@ -166,8 +182,10 @@ TEST_CASE("a default route goes out always, or while its map finds a route") {
     settings.sends_default_route = true;
     settings.default_route_map = "while";
   });
-  lab.policy(1).route_maps["while"] = {{.matches = {{RouteMatch::Kind::kPrefixLength, {}, 8}},
-                                        .changes = {{RouteChange::Kind::kPrepend, {2}}}}};
+  lab.policy(1).prefix_lists["eights"] = {{.shortest = 8, .longest = 8}};
+  lab.policy(1).route_maps["while"] = {
+      {.matches = {{RouteMatch::Kind::kAddressPrefixList, {"eights"}}},
+       .changes = {{RouteChange::Kind::kPrepend, {2}}}}};
   lab.start();
   CHECK(lab.path(0, {}) == "2");
   CHECK(lab.path(2, {}) == "-");

@@ -69,7 +69,6 @@ TEST_CASE("route maps match by lists and by values") {
   CHECK_FALSE(map_matches({MatchKind::kCommunity, {"as2"}}));
   CHECK(map_matches({MatchKind::kLargeCommunity, {"large"}}));
   CHECK(map_matches({MatchKind::kMetric, {}, 7}));
-  CHECK(map_matches({MatchKind::kPrefixLength, {}, 16}));
   CHECK(map_matches({MatchKind::kPeer, {}, 0x09090909}));
   CHECK_FALSE(map_matches({MatchKind::kOrigin, {}, 2}));
   CHECK_FALSE(map_matches({MatchKind::kAddressPrefixList, {"undefined"}}));

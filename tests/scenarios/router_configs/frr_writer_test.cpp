@@ -28,7 +28,7 @@ TEST_CASE("router configs: what FRR 8.4 lacks is written in other words") {
   Policy policy;
   policy.community_lists["c"] = {{5, true, {1, 2}}};
   policy.community_lists["mixed"] = {{5, false, {1, 3}}, {10, true, {}, Pattern("^1:")}};
-  policy.route_maps["any"] = {{10, true, {{kAnyCommunity, {"c"}}, {kPrefixLength, {}, 24}}}};
+  policy.route_maps["any"] = {{10, true, {{kAnyCommunity, {"c"}}}}};
   policy.route_maps["either"] = {{10, true, {{kAsPath, {"p", "q"}}}, {}, "", 11}, {20, false}};
   RouterConfig router = RandomRouters(0).draw();
   router.policy = std::make_shared<Policy>(policy);
@@ -38,12 +38,9 @@ TEST_CASE("router configs: what FRR 8.4 lacks is written in other words") {
         std::vector<RouteMapClause>{{1, true, {{kAsPath, {"p"}}}, {}, "", 3},
                                     {2, true, {{kAsPath, {"q"}}}, {}, "", 3},
                                     {3, false}});
-  CHECK(loaded.route_maps.at("any")[0].matches ==
-        std::vector<RouteMatch>{{kCommunity, {"c-any"}}, {kAddressPrefixList, {"length-24"}}});
+  CHECK(loaded.route_maps.at("any")[0].matches == std::vector<RouteMatch>{{kCommunity, {"c-any"}}});
   CHECK(loaded.community_lists.at("c-any") ==
         std::vector<CommunityRule<Community>>{{1, true, {1}}, {2, true, {2}}});
-  CHECK(loaded.prefix_lists.at("length-24") ==
-        std::vector<PrefixRule>{{1, true, Prefix{}, 24, 24}});
   const Pattern both = loaded.community_lists.at("mixed")[0].pattern.value();
   CHECK((both.is_found_in("0:1 0:3") && both.is_found_in("0:1 0:2 0:3 1:1")));
   CHECK_FALSE((both.is_found_in("0:1 0:30") || both.is_found_in("0:3")));

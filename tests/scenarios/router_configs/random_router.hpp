@@ -111,7 +111,7 @@ class RandomRouters {
   RouteMatch match() {
     using enum RouteMatch::Kind;
     const auto kind = RouteMatch::Kind{byte(0, index(kTag))};
-    if (kind == kAnyCommunity || kind == kPrefixLength) {
+    if (kind == kAnyCommunity) {
       return match();
     }
     if (kind <= kLargeCommunity) {
