@@ -13,6 +13,7 @@
 #include <cereal/types/variant.hpp>
 #include <cereal/types/vector.hpp>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -146,6 +147,28 @@ requires(!WireNumber<Item>) void load(WireReader& archive, std::vector<Item>& it
   while (items.size() < count) {
     archive(items.emplace_back());
   }
+}
+
+/// cereal would hand out whatever it holds under a number, of any type. Here the deleter tells the
+/// type, and a value gets its number only once it is whole, so that it cannot hold itself.
+template <class Value>
+void load(WireReader& archive, std::shared_ptr<Value>& pointer) {
+  using Stored = std::remove_const_t<Value>;
+  constexpr std::uint32_t kFirstUse = 0x80000000;
+  std::uint32_t id = 0;
+  archive(id);
+  if ((id & kFirstUse) != 0) {
+    const std::shared_ptr<Stored> fresh(new Stored(), std::default_delete<Stored>());
+    archive(*fresh);
+    archive.registerSharedPointer(id, fresh);
+    pointer = fresh;
+    return;
+  }
+  const std::shared_ptr<void> known = archive.getSharedPointer(id);
+  if (known && std::get_deleter<std::default_delete<Stored>>(known) == nullptr) {
+    throw RunError("a message is garbled: it refers to a value of another type");
+  }
+  pointer = std::static_pointer_cast<Stored>(known);
 }
 
 template <class Value>

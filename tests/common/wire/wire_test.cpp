@@ -38,6 +38,12 @@ struct WireBulky {
   void serialize(auto& archive) { archive(room); }
 };
 
+struct WireChain {
+  std::shared_ptr<const WireChain> next;
+
+  void serialize(auto& archive) { archive(next); }
+};
+
 WireSample full_wire_sample() {
   return {true,
           NodeId{7},
@@ -107,6 +113,19 @@ TEST_CASE("a choice beyond an enum's last name, or a variant's last type, is ref
   for (const std::int32_t type : {2, -1}) {
     check_wire_refuses<std::variant<int, std::string>>(to_wire(std::pair(type, 0)), "garbled");
   }
+}
+
+TEST_CASE("a shared value travels once, and is never taken for another type or for itself") {
+  using Number = std::shared_ptr<const std::uint8_t>;
+  const Number number = std::make_shared<std::uint8_t>(7);
+  const std::string twice = to_wire(std::pair(number, number));
+  const auto [first, second] = from_wire<std::pair<Number, Number>>(twice);
+  CHECK(*first == 7);
+  CHECK(first == second);
+  CHECK(from_wire<Number>(to_wire(Number())) == nullptr);
+
+  check_wire_refuses<std::pair<Number, std::shared_ptr<std::string>>>(twice, "another type");
+  check_wire_refuses<WireChain>(to_wire(std::pair(0x80000001U, 1U)), "garbled");
 }
 
 }  // namespace fedsim
