@@ -21,6 +21,9 @@ enum class Purpose : std::uint8_t {
   kTest = 11,
   kRouter = 12,
   kBackground = 13,
+  kMovement = 20,
+  kBackOff = 21,
+  kRadioJitter = 22,
 };
 
 /// A bijective scrambling of 64 bits (the SplitMix64 finaliser).

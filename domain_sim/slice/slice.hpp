@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "domain_sim/slice/area_part.hpp"
 #include "scenarios/model/flow_spec.hpp"
 #include "scenarios/model/link_spec.hpp"
 #include "scenarios/routing/routes.hpp"
@@ -25,11 +26,12 @@ struct SliceArc {
   bool is_simulated = false;  // As a real queue: the domain's own, or a shadow.
   bool is_congested = false;
   bool can_fail = false;
+  bool is_air = false;
   LinkProperties link;
 
   void serialize(auto& archive) {
-    archive(id, owner, is_simulated, is_congested, can_fail, link.rate, link.delay, link.loss,
-            link.framing);
+    archive(id, owner, is_simulated, is_congested, can_fail, is_air, link.rate, link.delay,
+            link.loss, link.framing);
     if (is_simulated) {
       archive(link.queue);
     }
@@ -102,6 +104,9 @@ struct Slice {
   std::vector<Leg> legs;
   std::map<std::uint32_t, std::vector<Outage>> outages;  // By link, for the arcs that can fail.
   std::shared_ptr<const RoutedPart> routed;              // Null unless packets follow tables.
+  /// Null if the domain has no radios, or has had this with an earlier slice.
+  std::shared_ptr<const RadioSpec> radio;
+  std::shared_ptr<const AreaPart> area;  // Null unless the field is cut.
 
   /// These return a position in the slice, or kNoIndex.
   [[nodiscard]] std::uint32_t find_flow(FlowId id) const { return position_of(flows, id); }
@@ -129,7 +134,8 @@ struct Slice {
   [[nodiscard]] bool is_cut(const SliceArc& arc, Time start, Time end) const;
 
   void serialize(auto& archive) {
-    archive(domain, border, seed, duration, arcs, flows, listeners, legs, outages, routed);
+    archive(domain, border, seed, duration, arcs, flows, listeners, legs, outages, routed, radio,
+            area);
     archive.flat(hop_arcs);
   }
 

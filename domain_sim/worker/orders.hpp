@@ -34,10 +34,11 @@ struct Adopt {
 /// Sends another domain a parcel with the accepted state of some flows and arcs.
 struct Ship {
   DomainId to{};
-  std::vector<FlowId> flows;  // Both in order.
+  std::vector<FlowId> flows;  // All in order.
   std::vector<ArcId> arcs;
+  std::vector<RadioIndex> radios;
 
-  void serialize(auto& archive) { archive(to, flows, arcs); }
+  void serialize(auto& archive) { archive(to, flows, arcs, radios); }
 };
 
 /// Simulates from the last accepted time, and publishes summaries.

@@ -11,7 +11,7 @@ namespace fedsim {
 /// units of its allowance. Kinds are kept apart, so that many easy ones cannot hide another.
 class Residual {
  public:
-  enum Kind : std::uint8_t { kDelay, kLoss, kLoad, kKinds };
+  enum Kind : std::uint8_t { kDelay, kLoss, kLoad, kAirUse, kAirFlows, kKinds };
 
   void add(Kind kind, double miss, double allowance) {
     const double ratio = miss / allowance;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/ids.hpp"
+#include "proxy/summary/area_summary.hpp"
 
 namespace fedsim {
 
@@ -75,6 +76,7 @@ struct Summary {
   std::vector<ArcSummary> arcs;
   std::vector<SendSummary> sends;  // By flow.
   std::vector<SendBin> send_bins;
+  AreaSummary area;
 
   void serialize(auto& archive) {
     archive.flat(hops);
@@ -82,6 +84,7 @@ struct Summary {
     archive.flat(arcs);
     archive.flat(sends);
     archive.flat(send_bins);
+    archive(area);
   }
 };
 

@@ -35,6 +35,7 @@ struct NodeSpec {
 /// How a node chooses among next hops of equal cost.
 enum class Multipath : std::uint8_t { kOff, kFlowHash };
 
+struct RadioSpec;
 struct RoutingSpec;
 
 /// A network and its traffic, with every default, file and pattern resolved.
@@ -50,7 +51,13 @@ struct Scenario {
   std::vector<FlowSpec> flows;
   /// Null if routes are fixed for the whole run.
   std::shared_ptr<const RoutingSpec> routing;
+  /// Null without radios.
+  std::shared_ptr<const RadioSpec> radio;
+  /// The last links are no wires. Each stands for the way between two radios that a flow joins.
+  std::size_t air_link_count = 0;
 
+  [[nodiscard]] std::size_t wire_count() const { return links.size() - air_link_count; }
+  [[nodiscard]] bool is_air(ArcId arc) const { return link_of(arc) >= wire_count(); }
   [[nodiscard]] std::size_t arc_count() const { return 2 * links.size(); }
   [[nodiscard]] const LinkProperties& properties(ArcId arc) const {
     return links[link_of(arc)].properties;
