@@ -40,6 +40,7 @@ struct Command {
 
 [[nodiscard]] Command run_command();
 [[nodiscard]] Command compare_command();
+[[nodiscard]] Command sweep_command();
 [[nodiscard]] Command report_command();
 [[nodiscard]] Command check_command();
 [[nodiscard]] Command generate_command();

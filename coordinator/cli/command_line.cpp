@@ -17,7 +17,7 @@ namespace {
 
 constexpr int kExitFailed = 1;
 constexpr int kExitBadInput = 2;
-constexpr std::array<std::string_view, 2> kReservedCommands{"tune", "sweep"};
+constexpr std::array<std::string_view, 1> kReservedCommands{"tune"};
 
 void exit_as_interrupted(int /*signal*/) {
   constexpr std::string_view kMessage = "fedsim: interrupted\n";
@@ -65,9 +65,10 @@ void execute_command(const Command& command, std::span<const std::string> words)
 }
 
 int dispatch_words(std::span<const std::string> words) {
-  const std::array commands{run_command(),       compare_command(),   report_command(),
-                            check_command(),     generate_command(),  export_command(),
-                            partition_command(), sync_cost_command(), worker_command()};
+  const std::array commands{run_command(),    compare_command(),   sweep_command(),
+                            report_command(), check_command(),     generate_command(),
+                            export_command(), partition_command(), sync_cost_command(),
+                            worker_command()};
   if (words.empty()) {
     print_overview(commands, std::cerr);
     return kExitBadInput;

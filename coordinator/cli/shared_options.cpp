@@ -11,24 +11,6 @@
 namespace fedsim {
 namespace {
 
-std::vector<Override> read_overrides(const Arguments& arguments) {
-  std::vector<Override> overrides;
-  for (const std::string& setting : arguments.all("set")) {
-    const std::size_t equals = setting.find('=');
-    if (equals == std::string::npos || equals == 0) {
-      throw InputError("--set: expected KEY=VALUE, but found '" + setting + "'");
-    }
-    const std::string key = setting.substr(0, equals);
-    overrides.push_back({key, setting.substr(equals + 1), "--set " + key});
-  }
-  for (const std::string key : {"seed", "duration", "series"}) {
-    if (const auto value = arguments.text(key)) {
-      overrides.push_back({key, *value, "--" + key});
-    }
-  }
-  return overrides;
-}
-
 std::vector<double> parse_machine_weights(const std::string& text) {
   std::vector<double> weights;
   std::istringstream list(text);
@@ -81,6 +63,24 @@ OptionGroup scenario_options() {
            {"series", "T", "records time series with this period"},
            {"set", "KEY=VALUE",
             "replaces any value, such as defaults.link.rate=10Mbps; may be repeated", true}}};
+}
+
+std::vector<Override> read_overrides(const Arguments& arguments) {
+  std::vector<Override> overrides;
+  for (const std::string& setting : arguments.all("set")) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos || equals == 0) {
+      throw InputError("--set: expected KEY=VALUE, but found '" + setting + "'");
+    }
+    const std::string key = setting.substr(0, equals);
+    overrides.push_back({key, setting.substr(equals + 1), "--set " + key});
+  }
+  for (const std::string key : {"seed", "duration", "series"}) {
+    if (const auto value = arguments.text(key)) {
+      overrides.push_back({key, *value, "--" + key});
+    }
+  }
+  return overrides;
 }
 
 LoadedScenario read_scenario_operand(const Arguments& arguments, const Messages& messages) {

@@ -15,6 +15,7 @@ namespace fedsim {
 [[nodiscard]] CommandOption quiet_option();
 
 [[nodiscard]] OptionGroup scenario_options();
+[[nodiscard]] std::vector<Override> read_overrides(const Arguments& arguments);
 /// Loads the first operand with the changes that the options make, and notes what was assumed.
 [[nodiscard]] LoadedScenario read_scenario_operand(const Arguments& arguments,
                                                    const Messages& messages);

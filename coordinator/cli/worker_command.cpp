@@ -5,6 +5,7 @@
 #include "coordinator/cli/command.hpp"
 #include "coordinator/launch/cluster/slurm.hpp"
 #include "coordinator/launch/relay/relay.hpp"
+#include "coordinator/sweep/trial/trial_process.hpp"
 #include "domain_sim/worker/worker_main.hpp"
 
 namespace fedsim {
@@ -41,12 +42,16 @@ void join_cluster(const Arguments& arguments) {
 }
 
 void serve_coordinator(const Arguments& arguments) {
+  if (const auto descriptor = arguments.count("trial", 0)) {
+    perform_trial(static_cast<int>(*descriptor));
+    return;
+  }
   const std::string endpoint = arguments.required("connect");
   if (!arguments.has("number")) {
     join_cluster(arguments);
   } else if (endpoint.starts_with("ipc://@")) {
     arguments.allow_only({"connect", "number"}, "--number is for fedsim's own child processes");
-    serve_as_worker(endpoint, *arguments.count("number", 0));
+    serve_as_worker(endpoint, *arguments.count("number", 0), supervise_trial);
   } else {
     throw InputError("--number is for fedsim's own child processes; use --key-file instead");
   }
@@ -72,7 +77,8 @@ Command worker_command() {
                    {"start-timeout", "T",
                     fmt::format("how long to try to connect (default {}s)",
                                 kDefaultStartTimeout.count())},
-                   {"number", "N", "only for fedsim's own child processes"}}}},
+                   {"number", "N", "only for fedsim's own child processes"},
+                   {"trial", "N", "likewise"}}}},
       .examples = {"fedsim worker --connect tcp://head:5555 --key-file run.key --slots 8"},
       .action = serve_coordinator};
 }

@@ -46,7 +46,7 @@ bool LocalCrew::start_next() {
   const auto worker = static_cast<std::uint32_t>(range_.first + members_.size());
   Member& member = members_.emplace_back();
   if (program_.empty()) {
-    member.thread = std::jthread(serve_as_worker, endpoint_, worker);
+    member.thread = std::jthread(serve_as_worker, endpoint_, worker, ErrandRunner());
   } else {
     member.process.emplace(program_, std::vector<std::string>{"worker", "--connect", endpoint_,
                                                               "--number", std::to_string(worker)});

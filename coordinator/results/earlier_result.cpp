@@ -3,7 +3,7 @@
 #include <set>
 
 #include "coordinator/checkpoint/checkpoint_files.hpp"
-#include "coordinator/results/result_format.hpp"
+#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/results/result_json.hpp"
 
 namespace fedsim {
@@ -12,7 +12,7 @@ namespace {
 /// The files that fedsim wrote into the folder, and the subfolders that hold them.
 std::set<std::filesystem::path> listed_paths(const std::filesystem::path& folder) {
   std::set<std::filesystem::path> paths;
-  for (const std::string_view index_name : {kRunFile, kCompareFile}) {
+  for (const std::string_view index_name : kReportableIndexes) {
     const std::optional<Json> index = read_result_json(folder / index_name);
     if (!index) {
       continue;
@@ -35,6 +35,9 @@ std::optional<std::string> reason_to_keep(const std::filesystem::path& folder) {
   }
   if (!is_directory(folder)) {
     return "it is not a folder";
+  }
+  if (auto sweep = read_result_json(folder / kSweepIndex); sweep && (*sweep)["finished"] == false) {
+    return "it holds a sweep that has not finished";
   }
   const auto listed = listed_paths(folder);
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {

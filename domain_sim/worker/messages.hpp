@@ -58,8 +58,10 @@ struct Request {
   std::optional<Advance> advance;
   std::vector<DomainOrders> domains;
   bool is_last = false;
+  /// Work in place of all that, which only the coordinator's code understands: a sweep's trial.
+  std::string errand;
 
-  void serialize(auto& archive) { archive(directory, advance, domains, is_last); }
+  void serialize(auto& archive) { archive(directory, advance, domains, is_last, errand); }
 };
 
 struct Reply {
@@ -67,8 +69,9 @@ struct Reply {
   std::uint64_t windows = 0;
   /// The CPU time of the slowest domain; after an advance, of each window's slowest.
   double critical_path_s = 0;
+  std::string errand_outcome;
 
-  void serialize(auto& archive) { archive(domains, windows, critical_path_s); }
+  void serialize(auto& archive) { archive(domains, windows, critical_path_s, errand_outcome); }
 };
 
 /// A worker's first message, and its answer to the last request.

@@ -56,8 +56,8 @@ TimeUse obey_orders(Domain& domain, std::vector<Order>& orders) {
 
 class Worker {
  public:
-  Worker(const std::string& endpoint, std::uint32_t number)
-      : post_(endpoint, number, pulse_, ledger_) {}
+  Worker(const std::string& endpoint, std::uint32_t number, ErrandRunner run_errand)
+      : run_errand_(std::move(run_errand)), post_(endpoint, number, pulse_, ledger_) {}
 
   void serve() {
     send_status();
@@ -83,6 +83,10 @@ class Worker {
     auto request = post_.receive<Request>(PostKind::kRequest);
     if (request.is_last) {
       return false;
+    }
+    if (!request.errand.empty()) {
+      post_.report(Reply{.errand_outcome = run_errand_(request.errand, [this] { pulse_.beat(); })});
+      return true;
     }
     if (request.directory) {
       threads_.emplace(request.directory->threads);
@@ -149,6 +153,7 @@ class Worker {
     return share;
   }
 
+  ErrandRunner run_errand_;
   Time reached_{};
   TimeLedger ledger_;
   Pulse pulse_{[this] { post_.report(Beat{reached_}); }};
@@ -162,9 +167,9 @@ class Worker {
 
 }  // namespace
 
-void serve_as_worker(const std::string& endpoint, std::uint32_t number) {
+void serve_as_worker(const std::string& endpoint, std::uint32_t number, ErrandRunner run_errand) {
   keep_freed_memory();
-  Worker(endpoint, number).serve();
+  Worker(endpoint, number, std::move(run_errand)).serve();
 }
 
 }  // namespace fedsim

@@ -115,10 +115,11 @@ bool is_swept_value(const Json& stated, const std::string& field) {
   return stated == field || stated == Json::parse(field, nullptr, /*allow_exceptions=*/false);
 }
 
-/// The point that sweep.json names, or else the one with the least mean.
+/// The point that sweep.json names, or else the one with the best mean.
 const SweptPoint* best_swept_point(const std::vector<SweptPoint>& points, std::size_t metric,
-                                   const std::vector<std::string>& keys, const Json& stated) {
-  const SweptPoint* least = nullptr;
+                                   bool maximizes, const std::vector<std::string>& keys,
+                                   const Json& stated) {
+  const SweptPoint* best = nullptr;
   for (const SweptPoint& point : points) {
     const auto& mean = point.estimates[metric].mean;
     if (!mean) {
@@ -129,21 +130,21 @@ const SweptPoint* best_swept_point(const std::vector<SweptPoint>& points, std::s
         })) {
       return &point;
     }
-    if (least == nullptr || mean < least->estimates[metric].mean) {
-      least = &point;
+    if (best == nullptr ||
+        (maximizes ? mean > best->estimates[metric].mean : mean < best->estimates[metric].mean)) {
+      best = &point;
     }
   }
-  return least;
+  return best;
 }
 
 /// The other points that the intervals do not show to be worse than the best.
 std::size_t count_swept_rivals(const std::vector<SweptPoint>& points, std::size_t metric,
-                               const SweptPoint& best) {
-  const SweptEstimate& least = best.estimates[metric];
+                               bool maximizes, const SweptPoint& best) {
   return std::ranges::count_if(points, [&](const SweptPoint& point) {
-    const SweptEstimate& other = point.estimates[metric];
-    return &point != &best && other.mean &&
-           (!other.low || !least.high || *other.low <= *least.high);
+    const auto& low = (maximizes ? best : point).estimates[metric].low;
+    const auto& high = (maximizes ? point : best).estimates[metric].high;
+    return &point != &best && point.estimates[metric].mean && (!low || !high || *low <= *high);
   });
 }
 
@@ -169,6 +170,7 @@ Json sweep_page_data(const Json& stored, const std::filesystem::path& folder) {
             {"metrics", swept_texts(metrics)},
             {"seeds", seeds.is_array() ? seeds.size() : seeds.get<std::size_t>()},
             {"point_count", points.size()},
+            {"is_finished", stored.value("finished", true)},
             {"points", Json::array()},
             {"best", nullptr}};
   add_swept_trials(folder / "sweep.csv", keys, data);
@@ -177,13 +179,16 @@ Json sweep_page_data(const Json& stored, const std::filesystem::path& folder) {
     data["points"].push_back(swept_point_data(points[position]));
   }
 
-  const Json minimized = stored.value("minimize", Json());
-  const std::size_t metric = std::find(metrics.begin(), metrics.end(), minimized) - metrics.begin();
+  const bool maximizes = stored.value("maximize", Json()).is_string();
+  const Json goal = stored.value(maximizes ? "maximize" : "minimize", Json());
+  const std::size_t metric = std::find(metrics.begin(), metrics.end(), goal) - metrics.begin();
   if (metric < metrics.size()) {
-    if (const auto* best = best_swept_point(points, metric, keys, stored.value("best", Json()))) {
+    if (const auto* best =
+            best_swept_point(points, metric, maximizes, keys, stored.value("best", Json()))) {
       data["best"] = swept_point_data(*best);
       data["best"]["metric"] = metric;
-      data["best"]["rivals"] = count_swept_rivals(points, metric, *best);
+      data["best"]["rivals"] = count_swept_rivals(points, metric, maximizes, *best);
+      data["best"]["is_greatest"] = maximizes;
     }
   }
   return data;

@@ -33,7 +33,9 @@ void judge_best_point(const Json& sweep, PageVerdict& verdict) {
                     fmt::format("{} does not set it apart from {}. More seeds would narrow it.",
                                 interval, rivals));
   } else if (sweep["point_count"] > 1) {
-    verdict.add(Concern::kGood, interval + " lies below that of every other point with a result.");
+    verdict.add(Concern::kGood,
+                fmt::format("{} lies {} that of every other point with a result.", interval,
+                            best["is_greatest"] == true ? "above" : "below"));
   }
 }
 
@@ -42,7 +44,8 @@ void judge_best_point(const Json& sweep, PageVerdict& verdict) {
 PageVerdict judge_sweep(const Json& sweep) {
   PageVerdict verdict;
   const std::string extent = fmt::format(
-      "The sweep varied {} over {}, with {} each.", list_in_words(sweep["keys"]),
+      "The sweep varied {} over {}, with {} each.",
+      sweep["keys"].empty() ? "only the seed" : list_in_words(sweep["keys"]),
       count_in_words(sweep["point_count"], "point"), count_in_words(sweep["seeds"], "seed"));
   if (!sweep["best"].is_null()) {
     judge_best_point(sweep, verdict);
@@ -53,6 +56,10 @@ PageVerdict judge_sweep(const Json& sweep) {
       verdict.qualify(Concern::kCaution, "Differences may be chance.",
                       "One seed gives no confidence interval. Run more seeds.");
     }
+  }
+  if (sweep["is_finished"] == false) {
+    verdict.qualify(Concern::kCaution, "The sweep has not finished.",
+                    "Give its command again to run the trials that are left.");
   }
   const std::string trials = count_in_words(sweep["trial_count"], "trial");
   if (sweep["failed_count"] > 0) {

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <chrono>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "coordinator/sweep/trial/metrics.hpp"
+
+namespace fedsim {
+
+/// All that a host needs for one trial.
+struct TrialOrder {
+  std::string scenario;            // Resolved.
+  std::vector<std::string> words;  // Options of `run`.
+  std::string assignment;          // For --partition, unless it is empty.
+  std::vector<std::string> metrics;
+  bool returns_files = false;
+  std::optional<std::chrono::milliseconds> timeout;
+
+  void serialize(auto& archive) {
+    archive(scenario, words, assignment, metrics, returns_files, timeout);
+  }
+};
+
+struct TrialOutcome {
+  std::string error;  // Empty unless it failed.
+  MetricValues metrics;
+  std::map<std::string, std::string> files;  // The result folder, by path.
+  std::vector<std::string> warnings;
+
+  void serialize(auto& archive) { archive(error, metrics, files, warnings); }
+};
+
+}  // namespace fedsim
