@@ -26,6 +26,18 @@ std::string describe_time_use(const RunResult& result, const TimeUse& time) {
       time.messages_s * percent);
 }
 
+std::string describe_loss_causes(const RunResult& result) {
+  LossCauses sum;
+  for (const auto& [flow, causes] : result.loss_causes) {
+    sum += causes;
+  }
+  if (sum == LossCauses{}) {
+    return {};
+  }
+  return fmt::format(": {} in failed links, {} without a route, {} after {} links", sum.link_down,
+                     sum.no_route, sum.ttl_expired, kTimeToLive);
+}
+
 void report_shortfalls(const RunPlan& plan, const RunResult& result, const RunTotals& totals,
                        const std::filesystem::path& subfolder, const Messages& messages) {
   if (result.shadow_limited_intervals > 0) {
@@ -65,9 +77,9 @@ void announce_run(const Scenario& scenario, const RunPlan& plan, const Messages&
 void summarise_run(const RunPlan& plan, const RunResult& result, const RunTimes& times,
                    const std::filesystem::path& subfolder, const Messages& messages) {
   const RunTotals totals = totals_of(result);
-  messages.say(fmt::format("  {} sent, {} received, {} lost",
-                           counted_noun(totals.flows.sent_packets, "packet"),
-                           totals.flows.received_packets, totals.flows.lost_packets));
+  messages.say(fmt::format(
+      "  {} sent, {} received, {} lost{}", counted_noun(totals.flows.sent_packets, "packet"),
+      totals.flows.received_packets, totals.flows.lost_packets, describe_loss_causes(result)));
   std::string work =
       fmt::format("  {} in {:.2f} s", counted_noun(totals.packet_hops, "packet-hop"), times.wall_s);
   if (plan.options.mode == Mode::kFederated) {

@@ -3,8 +3,8 @@
 #   fedsim run scenarios/examples/dual_homed.yaml --mode sequential --out out
 #
 # At 40 s BGP moves the stream from AS 10 to AS 20, and at 80 s the link returns. out/flows.csv
-# shows the packets lost meanwhile. `--set bgp.fast_failover=false` leaves the failure to the hold
-# timer, and loses many more.
+# shows the packets lost meanwhile. `--set igp.detection=3s` has the routers notice the failure
+# later, and loses many more.
 duration: 120s
 
 defaults:
