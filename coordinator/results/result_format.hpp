@@ -18,6 +18,8 @@ inline constexpr std::string_view kIntervalsFile = "intervals.csv";
 inline constexpr std::string_view kTransfersFile = "transfers.csv";
 inline constexpr std::string_view kFlowSeriesFile = "flow_series.csv";
 inline constexpr std::string_view kLinkSeriesFile = "link_series.csv";
+inline constexpr std::string_view kFlowRecordsFile = "flow_records.csv";
+inline constexpr std::string_view kPcapFolder = "pcap";
 
 inline constexpr std::string_view kRoutesFile = "routes.csv";
 inline constexpr std::string_view kConvergenceFile = "convergence.csv";

@@ -51,6 +51,7 @@ void ResultCollector::add(std::vector<Findings> findings) {
     add_findings(result_.flows, part->flows);
     add_findings(result_.arcs, part->arcs);
     add(part->transfers);
+    result_.captures += part->captures;
     for (const auto& [flow, causes] : part->loss_causes) {
       result_.loss_causes[flow] += causes;
     }

@@ -32,9 +32,9 @@ class ResultCollector {
     archive.flat(result_.arcs);
     archive.flat(period_flows_);
     archive.flat(period_arcs_);
-    archive(period_start_, early_, result_.loss_causes, result_.intervals, result_.iterations,
-            result_.unconverged_intervals, result_.shadow_limited_intervals, result_.windows,
-            result_.router_rounds, result_.repartitions, result_.moved_nodes);
+    archive(period_start_, early_, result_.loss_causes, result_.captures, result_.intervals,
+            result_.iterations, result_.unconverged_intervals, result_.shadow_limited_intervals,
+            result_.windows, result_.router_rounds, result_.repartitions, result_.moved_nodes);
     for (WorkerReport& worker : result_.workers) {
       archive(worker.shadows);
     }

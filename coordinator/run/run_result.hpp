@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bgp/record/routing_findings.hpp"
+#include "domain_sim/results/captures.hpp"
 #include "domain_sim/results/counters.hpp"
 #include "domain_sim/worker/effort.hpp"
 
@@ -56,6 +57,7 @@ struct RunResult {
   std::deque<TransferRecord> transfers;  // By flow, then by number.
   std::vector<WorkerReport> workers;     // By DomainId.
   std::map<FlowId, LossCauses> loss_causes;
+  Captures captures;
 
   std::uint64_t intervals = 0;
   std::uint64_t iterations = 0;

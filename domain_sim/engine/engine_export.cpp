@@ -45,9 +45,9 @@ Parcel Engine::export_state(std::span<const FlowId> flows, std::span<const ArcId
     if (event.kind == EventKind::kSegment) {
       packet.segment = network_.segments[event.data];
     }
-    packet.event.place =
-        layout().hop_of_step[event.place] -
-        slice.leg_at(slice.flows[flow], packet.direction, packet.sent_at()).first_hop;
+    const Leg leg = layout().leg_of_step(flow, event.place);
+    packet.leg_from = leg.from;
+    packet.event.place = layout().hop_of_step[event.place] - leg.first_hop;
     parcel.flows[place_in_parcel[flow]].packets.push_back(packet);
   };
   for (const Event& event : network_.events.contents()) {

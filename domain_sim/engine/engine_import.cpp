@@ -17,7 +17,7 @@ class PacketImporter {
     const Slice& slice = layout_.slice;
     for (MovingPacket& packet : packets) {
       packet.event.place +=
-          slice.leg_at(slice.flows[flow], packet.direction, packet.sent_at()).first_hop;
+          slice.leg_at(slice.flows[flow], packet.direction, packet.leg_from).first_hop;
     }
     // The packet that is furthest along comes first, so that none overtakes another.
     std::ranges::sort(packets, {}, [](const MovingPacket& packet) {
@@ -45,12 +45,14 @@ class PacketImporter {
   [[nodiscard]] std::uint32_t next_stop(std::uint32_t flow, const MovingPacket& packet) const {
     const FlowLayout& place = layout_.flows[flow];
     const bool has_proxies = layout_.slice.border == Border::kProxy;
-    for (auto step = layout_.first_step(flow, packet.direction, packet.sent_at());
+    for (auto step = layout_.first_step(flow, packet.direction, packet.leg_from);
          step < place.end(packet.direction); ++step) {
       const Step& each = network_.steps[step];
-      const bool passes_on =
-          each.is_proxy() || each.kind() == StepKind::kMailbox || each.kind() == StepKind::kDiscard;
       const std::uint32_t hop = layout_.hop_of_step[step];
+      const bool passes_on =
+          each.is_proxy() || each.kind() == StepKind::kMailbox ||
+          each.kind() == StepKind::kDiscard ||
+          (each.kind() == StepKind::kFork && packet.turn && hop == packet.event.place);
       if (!passes_on && hop >= packet.event.place) {
         return hop == packet.event.place || has_proxies ? step : kNoIndex;
       }

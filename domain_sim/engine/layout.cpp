@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "domain_sim/engine/leg_forks.hpp"
 #include "scenarios/model/offered_load.hpp"
 
 namespace fedsim {
@@ -80,7 +81,10 @@ class LayoutBuilder {
       return add_path_with_mailboxes(direction);
     }
     const Leg leg = slice_.leg_at(flow(), direction, {});
-    return matters(leg) && add_path_with_proxies(leg);
+    if (matters(leg)) {
+      add_path_with_proxies(leg);
+    }
+    return matters(leg);
   }
 
   bool add_legs(Direction direction) {
@@ -88,10 +92,22 @@ class LayoutBuilder {
     if (legs.size() > 1) {
       add_step(StepKind::kSwitch, flow_, flow().begin_hop(direction));
     }
-    bool sends = false;
-    for (const Leg& leg : legs) {
+    const std::vector<LegForks> forks = find_forks(slice_, flow(), legs);
+    const bool sends = std::ranges::any_of(legs, [this](const Leg& leg) { return matters(leg); });
+    step_of_fork_.clear();
+    for (std::size_t at = 0; at < legs.size(); ++at) {
       layout_.first_step_of_leg.push_back(step_count());
-      sends = add_path_with_proxies(leg) || sends;
+      add_path_with_proxies(legs[at], forks[at]);
+    }
+    for (std::size_t at = 0; at < legs.size(); ++at) {
+      for (const auto& [hop, fork] : forks[at]) {
+        const auto depth = hop - legs[at].first_hop;
+        const auto later = step_of_fork_.find({legs[fork.later_leg].first_hop, depth});
+        if (fork.until < kNever && later != step_of_fork_.end()) {
+          const std::uint32_t step = step_of_fork_.at({legs[at].first_hop, depth});
+          layout_.forks[steps_[step].target()] = {fork.until, later->second};
+        }
+      }
     }
     return sends;
   }
@@ -127,10 +143,11 @@ class LayoutBuilder {
     return delivers() || end_of_interest(leg) > leg.first_hop;
   }
 
-  bool add_path_with_proxies(const Leg& leg) {
+  void add_path_with_proxies(const Leg& leg, const LegForks& forks = {}) {
     constexpr std::array kStepOfEnd{StepKind::kSink, StepKind::kNoRoute, StepKind::kExpired};
     const std::uint32_t begin = leg.first_hop;
-    const std::uint32_t end = end_of_interest(leg);
+    const std::uint32_t end =
+        std::max(end_of_interest(leg), forks.empty() ? begin : forks.rbegin()->first);
     std::uint64_t feeder = kManyFeeders;
     bool needs_event = is_pulled(slice_, flow());
     for (std::uint32_t hop = begin; hop < end; ++hop) {
@@ -138,12 +155,17 @@ class LayoutBuilder {
         add_link_step(hop, std::exchange(needs_event, false) ? kManyFeeders : feeder);
         feeder = slice_.arc_index(flow(), hop);
       } else {
-        add_remote_hop(hop, hop > begin);
+        add_remote_hop(hop, hop > begin && !forks.contains(hop));
         feeder = kFirstProxyFeeder + layout_.stretches.size();
+      }
+      if (forks.contains(hop + 1)) {
+        step_of_fork_[{begin, hop + 1 - begin}] = step_count();
+        add_step(StepKind::kFork, layout_.forks.size(), hop + 1);
+        layout_.forks.emplace_back();
+        feeder = kManyFeeders;
       }
     }
     add_step(delivers() ? kStepOfEnd.at(index(leg.end)) : StepKind::kDiscard, flow_, end);
-    return matters(leg);
   }
 
   void add_remote_hop(std::uint32_t hop, bool has_previous) {
@@ -243,6 +265,8 @@ class LayoutBuilder {
   std::uint32_t flow_ = 0;
   std::vector<std::uint32_t> link_of_arc_;
   std::vector<std::uint64_t> feeders_;
+  /// By the first hop of its leg, and the hops since.
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> step_of_fork_;
 };
 
 }  // namespace
@@ -259,6 +283,15 @@ std::uint32_t Layout::first_step(std::uint32_t flow, Direction direction, Time s
   const std::span<const Leg> legs = legs_towards(slice.legs_of(slice.flows[flow]), direction);
   return legs.empty() ? flows[flow].begin(direction)
                       : first_step_of_leg[find_leg(legs, sent_at) - slice.legs.data()];
+}
+
+Leg Layout::leg_of_step(std::uint32_t flow, std::uint32_t step) const {
+  const SliceFlow& spec = slice.flows[flow];
+  if (spec.legs == 0) {
+    return slice.leg_at(spec, flows[flow].direction_of(step), {});
+  }
+  const auto firsts = std::span(first_step_of_leg).subspan(spec.first_leg, spec.legs);
+  return slice.legs_of(spec)[std::ranges::upper_bound(firsts, step) - firsts.begin() - 1];
 }
 
 Layout lay_out(Slice slice, std::vector<Step>& steps) {

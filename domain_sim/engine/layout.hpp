@@ -19,6 +19,7 @@ enum class StepKind : std::uint8_t {
   kSink,     // The flow, whose packets are delivered; the node, for those that follow tables.
   kDiscard,  // The flow, whose packets matter no more to this domain.
   kMailbox,  // An exit.
+  kFork,     // A fork. Packets reach it in order of time, and it does not end their path.
   kEntry,    // The flow, whose packets follow tables from here on.
   kSwitch,   // The flow, whose packets go on at the leg for their time.
   kNoRoute,  // The flow, whose packets are lost; and so for the next.
@@ -38,7 +39,9 @@ class Step {
   [[nodiscard]] bool is_proxy() const {
     return kind() == StepKind::kProxy || kind() == StepKind::kDelay;
   }
-  [[nodiscard]] bool ends_path() const { return kind() != StepKind::kLink && !is_proxy(); }
+  [[nodiscard]] bool ends_path() const {
+    return kind() != StepKind::kLink && kind() != StepKind::kFork && !is_proxy();
+  }
 
   // What the step did in this interval. It shares the cache line, so counting is nearly free.
   double wait_ps = 0;
@@ -59,6 +62,13 @@ struct Stretch {
   std::uint32_t flow = 0;
   std::uint32_t first_hop = 0;
   std::uint32_t end_hop = 0;
+};
+
+/// A node at which legs part. A leg's times are traced through empty queues, so a packet that has
+/// waited may find the node's table changed. It then goes on at the same node of a later leg.
+struct Fork {
+  Time until = kNever;
+  std::uint32_t later_step = 0;  // Another fork.
 };
 
 /// Where a flow leaves for another domain. Both domains count the crossings between them in the
@@ -100,6 +110,7 @@ struct Layout {
   std::vector<FlowLayout> flows;
   std::vector<LinkLayout> links;
   std::vector<Stretch> stretches;
+  std::vector<Fork> forks;
   std::vector<Exit> exits;
   std::vector<Neighbour> neighbours;
   std::map<DomainId, std::uint32_t> neighbour_places;
@@ -123,6 +134,8 @@ struct Layout {
   /// Where the path of what a flow sends at a time begins.
   [[nodiscard]] std::uint32_t first_step(std::uint32_t flow, Direction direction,
                                          Time sent_at) const;
+  /// The leg that a step lies on.
+  [[nodiscard]] Leg leg_of_step(std::uint32_t flow, std::uint32_t step) const;
   /// If packets follow tables, an arc has this step and the next.
   [[nodiscard]] std::uint32_t step_of_arc(ArcId arc) const {
     return 2 * (slice.border == Border::kNone ? index(arc) : slice.find_arc(arc));

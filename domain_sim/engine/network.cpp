@@ -20,7 +20,8 @@ Network::Network(Slice slice)
     transmitter.chain_depth = link.chain_depth;
     transmitter.is_plain = arc.link.queue.discipline == Discipline::kDropTail &&
                            arc.link.queue.mark_threshold == 0 && arc.link.loss == 0 &&
-                           !arc.can_fail && !(arc.is_congested && layout_->owns(arc));
+                           !arc.can_fail && !arc.link.is_recorded() &&
+                           !(arc.is_congested && layout_->owns(arc));
     queues.emplace_back(arc.link,
                         LinkQueue::Memory{.red = Red({part.seed, index(arc.id), Purpose::kQueue})});
   }
@@ -98,6 +99,13 @@ bool Network::leave_path(Step& step, const Event& packet) {
   if (step.kind() == StepKind::kEntry) {
     return enter(packet);
   }
+  if (step.kind() == StepKind::kFork) {
+    const Fork& fork = layout_->forks[step.target()];
+    const bool is_late = packet.time >= fork.until;
+    Event onward = packet;
+    onward.place = is_late ? fork.later_step : packet.place + 1;
+    return travel(onward, is_late);
+  }
   if (step.kind() == StepKind::kSwitch) {
     const Direction direction = layout_->flows[step.target()].direction_of(packet.place);
     Event switched = packet;
@@ -109,15 +117,20 @@ bool Network::leave_path(Step& step, const Event& packet) {
   return false;
 }
 
+bool Network::is_cut(std::uint32_t link, Time start, Time end) const {
+  return !layout_->slice.outages.empty() &&
+         layout_->slice.is_cut(layout_->arc_of_link(link), start, end);
+}
+
 bool Network::cross_special_link(Step& step, Event& packet) {
   const std::uint32_t link = step.target();
-  if (!layout_->slice.outages.empty() &&
-      layout_->slice.is_cut(layout_->arc_of_link(link), packet.time, packet.time)) {
+  if (is_cut(link, packet.time, packet.time)) {
     lose(packet, &LossCauses::link_down);
     return false;
   }
-  const Transmitter& transmitter = transmitters[link];
+  Transmitter& transmitter = transmitters[link];
   LinkQueue& queue = queues[link];
+  queue.apply_failure(packet.time, transmitter);
   const Time start = std::max(packet.time, transmitter.busy_until);
   const Verdict verdict = queue.admit(packet, transmitter);
   if (verdict == Verdict::kDrop || !queue.holds_packets()) {
@@ -136,6 +149,11 @@ bool Network::cross_special_link(Step& step, Event& packet) {
 void Network::dequeue(std::uint32_t link, Time now) {
   LinkQueue& queue = queues[link];
   while (!queue.held().empty() && transmitters[link].busy_until <= now) {
+    if (is_cut(link, queue.held().front().time, now)) {
+      queue.count_loss();
+      lose(queue.evict(), &LossCauses::link_down);
+      continue;
+    }
     Event packet;
     const Verdict verdict = queue.release(now, packet);
     if (transmit(link, now, verdict, packet)) {
@@ -159,12 +177,18 @@ bool Network::transmit(std::uint32_t link, Time start, Verdict verdict, Event& p
   const Time arrival = packet.time;
   packet.flags |= verdict == Verdict::kMark ? Event::kMarked : 0;
   packet.time = transmitters[link].send(start, packet.bytes);
-  if (!traffic_proxies_.empty() && !pass_traffic(link, packet)) {
+  if (queues[link].link().is_recorded() && start < layout_->slice.duration &&
+      !is_cut(link, arrival, start)) {
+    record(link, start, packet);
+  }
+  if (is_cut(link, arrival, transmitters[link].busy_until)) {
+    queues[link].expect_failure(layout_->slice.next_failure(layout_->arc_of_link(link), arrival));
+  }
+  if (!backgrounds_.empty() && !pass_traffic(link, packet)) {
     lose(packet);
     return false;
   }
-  if (!layout_->slice.outages.empty() &&
-      layout_->slice.is_cut(layout_->arc_of_link(link), arrival, packet.time)) {
+  if (is_cut(link, arrival, packet.time)) {
     queues[link].count_loss();
     lose(packet, &LossCauses::link_down);
     return false;
@@ -294,6 +318,7 @@ void Network::receive(const Neighbour& from, const Mail& mail) {
 void Network::drain(Tally& tally) {
   tally.flows = std::exchange(flow_counters, {});
   tally.losses = std::exchange(losses_, {});
+  tally.captures = std::exchange(captures_, {});
   if (horizon_ < layout_->slice.duration) {
     flow_counters.resize(tally.flows.size());
   }

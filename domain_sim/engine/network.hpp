@@ -87,8 +87,8 @@ class Network {
   /// Loads only into a network that was made from the same slice. The meters and the proxies'
   /// guesses are left out, as each attempt sets them afresh.
   void serialize(auto& archive) {
-    archive(events, segments, routed_packets, horizon_, losses_, tables_, is_alerted_,
-            traffic_proxies_);
+    archive(events, segments, routed_packets, horizon_, losses_, tables_, is_alerted_, backgrounds_,
+            captures_);
     archive.flat(flow_counters);
     archive.flat(postponed);
     for (std::size_t link = 0; link < queues.size(); ++link) {
@@ -120,7 +120,18 @@ class Network {
   /// In a table: the packets go no further.
   static constexpr std::uint32_t kNoWayOn = kNoIndex - 1;
 
+  /// What traffic that is simulated elsewhere does to the packets on a link.
+  struct Background {
+    ProxyLink queue{true, {}};
+    float loss = 0;
+
+    void serialize(auto& archive) { archive(queue, loss); }
+  };
+
   bool travel(const Event& start, bool is_present);
+  [[nodiscard]] bool is_cut(std::uint32_t link, Time start, Time end) const;
+  void record(std::uint32_t link, Time start, const Event& packet);
+  [[nodiscard]] CapturedPacket describe(std::uint32_t link, Time start, const Event& packet) const;
   bool cross_special_link(Step& step, Event& packet);
   bool transmit(std::uint32_t link, Time start, Verdict verdict, Event& packet);
   void meter_step(std::uint32_t step, bool is_dropped, Time wait);
@@ -139,10 +150,11 @@ class Network {
   std::vector<std::uint32_t> step_drops_;  // Empty until the meters are first reset.
   Time horizon_{};
   std::map<FlowId, FlowLosses> losses_;
+  Captures captures_;
 
-  std::vector<PrefixMap<std::uint32_t>> tables_;        // By node: the next step, or kNoIndex.
-  std::vector<bool> is_alerted_;                        // By arc; empty without BGP.
-  std::map<std::uint32_t, ProxyLink> traffic_proxies_;  // By link.
+  std::vector<PrefixMap<std::uint32_t>> tables_;     // By node: the next step, or kNoIndex.
+  std::vector<bool> is_alerted_;                     // By arc; empty without BGP.
+  std::map<std::uint32_t, Background> backgrounds_;  // By link.
 };
 
 // The packet path. It is inlined into its callers, and every call out of it takes a fresh copy of
@@ -197,7 +209,9 @@ class Network {
     } else if (step->kind() == StepKind::kDiscard) {
       ++step->packets;
       return true;
-    } else if (step->kind() >= StepKind::kEntry) {
+    } else if (step->kind() == StepKind::kFork && !is_present) {
+      break;
+    } else if (step->kind() >= StepKind::kFork) {
       return leave_path(*step, packet());
     }
     Event copy = packet();

@@ -88,8 +88,8 @@ void Network::alert(std::uint32_t step, Time now) {
 void Network::assume_traffic(ArcId arc, QueueEffect effect) {
   const std::uint32_t step = layout_->step_of_arc(arc);
   const std::uint32_t link = steps[step].target();
-  const RandomStream draws(layout_->slice.seed, index(arc), Purpose::kBackground);
-  traffic_proxies_.try_emplace(link, true, draws).first->second.assume(effect);
+  backgrounds_[link].queue.assume({effect.wait_s});
+  backgrounds_[link].loss = effect.loss;
   transmitters[link].is_plain = false;
   if (effect.loss > 0) {
     alert(step, horizon_);
@@ -97,19 +97,25 @@ void Network::assume_traffic(ArcId arc, QueueEffect effect) {
 }
 
 void Network::assume_no_traffic() {
-  for (auto& [link, proxy] : traffic_proxies_) {
-    proxy.assume({});
+  for (auto& [link, background] : backgrounds_) {
+    background.queue.assume({});
+    background.loss = 0;
   }
 }
 
 bool Network::pass_traffic(std::uint32_t link, Event& packet) {
-  const auto proxy = traffic_proxies_.find(link);
-  if (proxy == traffic_proxies_.end()) {
+  const auto background = backgrounds_.find(link);
+  if (background == backgrounds_.end()) {
     return true;
   }
-  const ProxyLink::Passage passage = proxy->second.pass(packet.time, packet.bytes);
-  packet.time = passage.is_dropped ? packet.time : passage.exit;
-  return !passage.is_dropped;
+  // A session ends by a run of losses, which draws that are spread evenly would never make.
+  const RandomStream draws(layout_->slice.seed, index(layout_->arc_of_link(link).id),
+                           Purpose::kBackground);
+  if (draws.branch(packet.time.count()).uniform() < background->second.loss) {
+    return false;
+  }
+  packet.time = background->second.queue.pass(packet.time, packet.bytes).exit;
+  return true;
 }
 
 }  // namespace fedsim

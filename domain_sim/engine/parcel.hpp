@@ -18,10 +18,9 @@ struct MovingPacket {
   /// Its position in that hop's queue, if it has been held there since its time.
   std::optional<std::uint32_t> turn;
   std::optional<Segment> segment;
+  Time leg_from{};
 
-  [[nodiscard]] Time sent_at() const { return segment ? segment->sent_at : Time{event.data}; }
-
-  void serialize(auto& archive) { archive(event, direction, turn, segment); }
+  void serialize(auto& archive) { archive(event, direction, turn, segment, leg_from); }
 };
 
 struct FlowParcel {

@@ -120,6 +120,9 @@ class Reviewer {
     for (auto at = first_step; !network_.steps[at].ends_path(); ++at) {
       const Step& step = network_.steps[at];
       const QueueTotals total = network_.totals_of(at);
+      if (step.kind() == StepKind::kFork) {
+        continue;
+      }
       if (step.is_proxy()) {
         const QueueEffect real = account_for_proxy(spec, step, total, account);
         missing = (step.packets + missing) * (1 - real.loss) - (total.packets - total.drops);
@@ -168,8 +171,7 @@ class Reviewer {
   [[nodiscard]] std::pair<double, double> missed_sends(std::uint32_t flow,
                                                        Direction direction) const {
     const SliceFlow& spec = layout_.slice.flows[flow];
-    const bool is_acks = spec.traffic.uses_tcp() && direction != data_direction(spec.traffic);
-    const double usual_bytes = is_acks ? kTcpHeaderBytes : data_packet_bytes(spec.traffic);
+    const double usual_bytes = usual_packet_bytes(spec.traffic, direction);
     if (spec.role != FlowRole::kReplay) {
       return {0, usual_bytes};
     }

@@ -27,6 +27,17 @@ std::string encode_part(const Mail& mail, Time end, bool is_due) {
   return part.packets.empty() ? std::string() : to_wire(part);
 }
 
+/// By position in the slice, whether some flow may still send on the arc.
+std::vector<bool> arcs_in_use(const Slice& slice, Time now) {
+  std::vector<bool> is_in_use(slice.arcs.size());
+  for (const SliceFlow& flow : slice.flows) {
+    for (std::uint32_t hop = 0; hop < flow.hops && flow.traffic.stop > now; ++hop) {
+      is_in_use[slice.arc_index(flow, hop)] = true;
+    }
+  }
+  return is_in_use;
+}
+
 }  // namespace
 
 void RouterPlane::converse(Converse order, DomainReply& reply) {
@@ -100,6 +111,7 @@ std::vector<Findings> RouterPlane::conclude(bool is_agreed) {
 
 void RouterPlane::assume_traffic(std::span<const Tally> tallies, const Layout& layout) {
   const double length_s = to_seconds(tallies.back().end - tallies.front().start);
+  const std::vector<bool> is_in_use = arcs_in_use(layout.slice, tallies.back().end);
   engine_.network().assume_no_traffic();
   for (std::uint32_t link = 0; link < layout.links.size(); ++link) {
     ArcCounters sum;
@@ -107,7 +119,8 @@ void RouterPlane::assume_traffic(std::span<const Tally> tallies, const Layout& l
       sum += tally.links[link];
     }
     const bool is_busy = to_seconds(sum.busy) > kBusyForRouters * length_s;
-    if (layout.owns(layout.arc_of_link(link)) && (is_busy || sum.dropped_packets > 0)) {
+    if (layout.owns(layout.arc_of_link(link)) && is_in_use[layout.links[link].arc] &&
+        (is_busy || sum.dropped_packets > 0)) {
       const auto sent = static_cast<double>(std::max<std::uint64_t>(1, sum.sent_packets));
       const auto dropped = static_cast<double>(sum.dropped_packets);
       engine_.network().assume_traffic(layout.arc_of_link(link).id,

@@ -70,11 +70,16 @@ void LinkQueue::hold(const Event& packet) {
   held_bytes_ += packet.bytes + link_->framing;
 }
 
-Verdict LinkQueue::release(Time now, Event& packet) {
-  packet = held_.front();
+Event LinkQueue::evict() {
+  const Event packet = held_.front();
   held_.pop_front();
-  const auto bytes = static_cast<std::uint16_t>(std::min(packet.bytes + link_->framing, 0xffff));
   held_bytes_ -= packet.bytes + link_->framing;
+  return packet;
+}
+
+Verdict LinkQueue::release(Time now, Event& packet) {
+  packet = evict();
+  const auto bytes = static_cast<std::uint16_t>(std::min(packet.bytes + link_->framing, 0xffff));
   const Time sojourn = now - packet.time;
   const Verdict verdict =
       memory_.codel.should_signal(link_->queue.codel, now, sojourn, held_bytes_, bytes)
@@ -86,6 +91,25 @@ Verdict LinkQueue::release(Time now, Event& packet) {
   return verdict;
 }
 
+void LinkQueue::apply_failure(Time now, Transmitter& transmitter) {
+  if (now < memory_.fails_at) {
+    return;
+  }
+  const Time failure = std::exchange(memory_.fails_at, kNever);
+  forget_turns(failure - Time{1});
+  for (; !memory_.turns.empty(); memory_.turns.pop_front()) {
+    --transmitter.packets;
+  }
+  transmitter.busy -= transmitter.busy_until - failure;
+  transmitter.busy_until = failure;
+}
+
+bool LinkQueue::try_to_capture() {
+  const bool has_room = memory_.captured_packets < link_->pcap_packets;
+  memory_.captured_packets += has_room ? 1 : 0;
+  return has_room;
+}
+
 void LinkQueue::restart_counts(Time now, Transmitter& transmitter) {
   // A turn at `now` itself belongs to the time to come.
   forget_turns(now - Time{1});
@@ -94,6 +118,7 @@ void LinkQueue::restart_counts(Time now, Transmitter& transmitter) {
 }
 
 ArcCounters LinkQueue::drain(Time now, Transmitter& transmitter) {
+  apply_failure(now, transmitter);
   ArcCounters counters = std::exchange(counters_, {});
   counters.sent_packets = transmitter.packets;
   counters.busy = transmitter.busy;

@@ -26,8 +26,11 @@ class LinkQueue {
     Ring<Time> turns;
     Red red;
     Codel codel;
+    /// The link fails then, and all that has had no turn is gone.
+    Time fails_at = kNever;
+    std::uint32_t captured_packets = 0;
 
-    void serialize(auto& archive) { archive(turns, red, codel); }
+    void serialize(auto& archive) { archive(turns, red, codel, fails_at, captured_packets); }
   };
 
   LinkQueue(const LinkProperties& link, Memory memory)
@@ -53,6 +56,15 @@ class LinkQueue {
   void hold(const Event& packet);
   /// Takes the first held packet, whose time is still that of its arrival, and judges it.
   Verdict release(Time now, Event& packet);
+  /// Takes it without judging it.
+  Event evict();
+
+  /// Notes that the link will fail before all that it has taken is sent.
+  void expect_failure(Time at) { memory_.fails_at = at; }
+  /// If that failure has come, takes back the turns that lay after it.
+  void apply_failure(Time now, Transmitter& transmitter);
+  /// Counts a packet for the link's pcap file, unless that is full.
+  [[nodiscard]] bool try_to_capture();
 
   [[nodiscard]] const Ring<Event>& held() const { return held_; }
   [[nodiscard]] const Memory& memory() const { return memory_; }

@@ -75,7 +75,7 @@ struct LossCauses {
 struct ArcCounters {
   std::uint64_t sent_packets = 0;     // Their transmission began.
   std::uint64_t dropped_packets = 0;  // By the queue.
-  std::uint64_t lost_packets = 0;     // Sent, and then lost at random or in a failure.
+  std::uint64_t lost_packets = 0;     // Taken, and then lost at random or in a failure.
   std::uint64_t marked_packets = 0;   // With ECN.
   Time busy{};                        // Spent sending.
   TimeSum waited;                     // In the queue, by the packets that it took.

@@ -21,6 +21,7 @@ void append(Tally& sum, Tally later) {
     sum.losses[flow].in_transit += losses.in_transit;
     sum.losses[flow].causes += losses.causes;
   }
+  sum.captures += later.captures;
   sum.routing.add(std::move(later.routing));
   sum.forwarding.insert(sum.forwarding.end(), later.forwarding.begin(), later.forwarding.end());
 }
@@ -30,7 +31,8 @@ Findings findings_of(Tally tally, const Layout& layout) {
                     .end = tally.end,
                     .transfers = std::move(tally.transfers),
                     .routing = std::move(tally.routing),
-                    .forwarding = std::move(tally.forwarding)};
+                    .forwarding = std::move(tally.forwarding),
+                    .captures = std::move(tally.captures)};
   findings.flows.reserve(tally.flows.size());
   for (std::size_t flow = 0; flow < tally.flows.size(); ++flow) {
     const SliceFlow& spec = layout.slice.flows[flow];

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bgp/record/routing_findings.hpp"
+#include "domain_sim/results/captures.hpp"
 #include "domain_sim/results/counters.hpp"
 #include "scenarios/model/routing/forwarding_change.hpp"
 
@@ -29,9 +30,10 @@ struct Tally {
   std::map<FlowId, FlowLosses> losses;
   RoutingFindings routing;
   std::vector<ForwardingChange> forwarding;
+  Captures captures;
 
   void serialize(auto& archive) {
-    archive(start, end, transfers, losses, routing, forwarding);
+    archive(start, end, transfers, losses, routing, forwarding, captures);
     archive.flat(flows);
     archive.flat(links);
   }
@@ -48,9 +50,10 @@ struct Findings {
   RoutingFindings routing;
   /// In order of time, if the slice is to report them.
   std::vector<ForwardingChange> forwarding;
+  Captures captures;
 
   void serialize(auto& archive) {
-    archive(start, end, flows, arcs, transfers, loss_causes, routing, forwarding);
+    archive(start, end, flows, arcs, transfers, loss_causes, routing, forwarding, captures);
   }
 };
 

@@ -12,13 +12,10 @@ Leg Slice::leg_at(const SliceFlow& flow, Direction direction, Time sent_at) cons
   return *find_leg(own, sent_at);
 }
 
-bool Slice::is_cut(const SliceArc& arc, Time start, Time end) const {
-  if (!arc.can_fail) {
-    return false;
-  }
+Time Slice::next_failure(const SliceArc& arc, Time now) const {
   const std::vector<Outage>& spans = outages.at(static_cast<std::uint32_t>(link_of(arc.id)));
-  const auto next = std::ranges::upper_bound(spans, start, {}, &Outage::end);
-  return next != spans.end() && next->start <= end;
+  const auto next = std::ranges::upper_bound(spans, now, {}, &Outage::end);
+  return next == spans.end() ? Time::max() : next->start;
 }
 
 }  // namespace fedsim

@@ -33,7 +33,7 @@ struct SliceArc {
     archive(id, owner, is_simulated, is_congested, can_fail, is_air, link.rate, link.delay,
             link.loss, link.framing);
     if (is_simulated) {
-      archive(link.queue);
+      archive(link.queue, link.has_netflow, link.pcap_packets);
     }
   }
 };
@@ -131,7 +131,12 @@ struct Slice {
   /// The path of what a flow sends at a time. Fixed routes count as one leg.
   [[nodiscard]] Leg leg_at(const SliceFlow& flow, Direction direction, Time sent_at) const;
   /// Whether the arc is out at any time from `start` to `end`.
-  [[nodiscard]] bool is_cut(const SliceArc& arc, Time start, Time end) const;
+  [[nodiscard]] bool is_cut(const SliceArc& arc, Time start, Time end) const {
+    return arc.can_fail && next_failure(arc, start) <= end;
+  }
+  /// The start of the first outage that is not over at a time, of an arc that can fail. Without
+  /// one, it is later than any packet.
+  [[nodiscard]] Time next_failure(const SliceArc& arc, Time now) const;
 
   void serialize(auto& archive) {
     archive(domain, border, seed, duration, arcs, flows, listeners, legs, outages, routed, radio,

@@ -32,9 +32,8 @@ std::pair<TracedPath, Time> ForwardingHistory::trace(const Scenario& scenario, c
       path.end = PathEnd::kNoRoute;
       break;
     }
-    const LinkProperties& link = scenario.properties(arc);
-    const double sending = (probe.bytes + link.framing) * link.rate.picoseconds_per_byte();
-    under_way = std::min(under_way + link.delay + round_picoseconds(sending), kMaxTime);
+    under_way =
+        std::min(under_way + idle_crossing(scenario.properties(arc), probe.bytes), kMaxTime);
     path.arcs.push_back(arc);
     node = scenario.head(arc);
   }

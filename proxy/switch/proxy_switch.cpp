@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "scenarios/model/offered_load.hpp"
 #include "scenarios/routing/predicted_load.hpp"
 
 namespace fedsim {
@@ -54,8 +53,7 @@ std::vector<FlowId> ProxySwitch::follow(Time start, Time end) {
   for (std::size_t at = 0; at < paths_.size(); ++at) {
     const FlowSpec& flow = scenario_.flows[at];
     const auto bytes = [&](Direction direction) {
-      return direction == data_direction(flow.traffic) ? data_packet_bytes(flow.traffic)
-                                                       : double{kTcpHeaderBytes};
+      return usual_packet_bytes(flow.traffic, direction);
     };
     auto& [forward, back] = paths_[at];
     bool has_moved = extend(

@@ -45,6 +45,8 @@ YamlLine link_property_members(const LinkProperties& properties, const LinkPrope
   line.add("queue", queue_amount(queue.limit, queue));
   line.add_unless(usual.loss, "loss", properties.loss);
   line.add_unless(usual.framing, "framing", properties.framing);
+  line.add_unless(usual.pcap_packets, "pcap", properties.pcap_packets);
+  line.add_unless(usual.has_netflow, "netflow", properties.has_netflow);
   const bool has_red =
       queue.red != usual.queue.red || queue.red.min_threshold > 0 || queue.red.max_threshold > 0;
   const bool has_codel = queue.codel != usual.queue.codel;

@@ -65,10 +65,19 @@ struct LinkProperties {
   Time delay = 1ms;
   double loss = 0;
   std::uint16_t framing = 0;  // Bytes added to each packet on the wire.
+  bool has_netflow = false;
+  std::uint32_t pcap_packets = 0;  // How many to capture in each direction.
   QueueSpec queue;
+
+  [[nodiscard]] bool is_recorded() const { return has_netflow || pcap_packets > 0; }
 
   friend bool operator==(const LinkProperties&, const LinkProperties&) = default;
 };
+
+/// How long a packet takes to cross a link whose queue is empty.
+[[nodiscard]] inline Time idle_crossing(const LinkProperties& link, double bytes) {
+  return link.delay + round_picoseconds((bytes + link.framing) * link.rate.picoseconds_per_byte());
+}
 
 /// About how long a packet waits in a full queue.
 [[nodiscard]] inline Time longest_wait(const LinkProperties& link) {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "scenarios/model/offered_load.hpp"
 #include "scenarios/model/scenario.hpp"
 #include "scenarios/routing/routes.hpp"
 
@@ -10,6 +11,11 @@ namespace fedsim {
 /// The direction in which most of a flow's bytes travel.
 [[nodiscard]] inline Direction data_direction(const Traffic& traffic) {
   return traffic.profile->type == FlowType::kWeb ? Direction::kBack : Direction::kForward;
+}
+
+/// The size of a data packet, or in the other direction of an ACK.
+[[nodiscard]] inline double usual_packet_bytes(const Traffic& traffic, Direction direction) {
+  return direction == data_direction(traffic) ? data_packet_bytes(traffic) : kTcpHeaderBytes;
 }
 
 struct PredictedLoad {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "common/random/random_stream.hpp"
-#include "tests/commands/user.hpp"
+#include "tests/commands/routing_user.hpp"
 
 namespace fedsim::testing {
 namespace {
@@ -73,28 +73,6 @@ std::string flows_across(std::string_view keys) {
   }
   return text;
 }
-
-class RoutingUser : public User {
- protected:
-  void run_in(const std::string& mode, const Words& options = {}) {
-    Words words{"run", "s.yaml", "--mode", mode, "--out", mode, "--workers", "2", "--quiet"};
-    words.insert(words.end(), options.begin(), options.end());
-    succeeds(words);
-  }
-  double total(const std::string& file, const std::string& column) const {
-    double sum = 0;
-    for (const Row& row : table(file)) {
-      sum += std::stod(row.at(column));
-    }
-    return sum;
-  }
-  void check_same(const std::string& mode, const Words& files) const {
-    for (const std::string& file : files) {
-      CAPTURE(file);
-      CHECK((read(mode + "/" + file) == read("sequential/" + file)));
-    }
-  }
-};
 
 }  // namespace
 

@@ -5,6 +5,10 @@
 
 namespace fedsim {
 
+DomainId capturing_domain(const RunContext& run, ArcId arc) {
+  return run.partition.domain_of(run.scenario.links[link_of(arc)].a);
+}
+
 Casting::Casting(const RunContext& run, const SliceBuilder& builder, FederationPlan plan)
     : run_(&run), plan_(std::move(plan)), flows_of_domain_(plan_.shadows.size()) {
   std::vector<std::vector<DomainId>> shadowers(plan_.is_congested.size());
@@ -77,7 +81,10 @@ Slice Casting::slice_of(DomainId domain, SliceBuilder& builder) const {
   Slice slice = builder.finish();
   for (SliceArc& arc : slice.arcs) {
     arc.is_congested = plan_.is_congested[index(arc.id)];
-    arc.is_simulated = arc.is_simulated || (arc.is_congested && plan_.has_shadow(domain, arc.id));
+    arc.is_simulated = arc.is_simulated || plan_.has_shadow(domain, arc.id);
+    if (arc.link.pcap_packets > 0 && capturing_domain(*run_, arc.id) != domain) {
+      arc.link.pcap_packets = 0;
+    }
   }
   return slice;
 }

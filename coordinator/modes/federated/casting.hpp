@@ -10,6 +10,9 @@
 
 namespace fedsim {
 
+/// The domain that captures both directions of an arc's link.
+[[nodiscard]] DomainId capturing_domain(const RunContext& run, ArcId arc);
+
 /// A plan worked out per flow: the domains that simulate some of it, and the role of each.
 class Casting {
  public:

@@ -1,5 +1,6 @@
 #include "coordinator/modes/federated/planner.hpp"
 
+#include "coordinator/modes/federated/casting.hpp"
 #include "coordinator/modes/federated/shadow_choice.hpp"
 
 namespace fedsim {
@@ -27,6 +28,33 @@ FederationPlan::Flow place_flow(const PlanningInput& input, FlowId flow,
     }
   }
   return best;
+}
+
+/// A pcap file must come from one domain, for its ACKs to match its data. That domain shadows the
+/// way back, and the worst arc of each TCP flow on the link, so that it runs their real loops.
+void add_shadows_for_captures(const PlanningInput& input, FederationPlan& plan) {
+  const Scenario& scenario = input.run.scenario;
+  if (std::ranges::none_of(scenario.links,
+                           [](const LinkSpec& link) { return link.properties.pcap_packets > 0; })) {
+    return;
+  }
+  const auto add = [&](DomainId domain, ArcId arc) {
+    std::vector<ArcId>& shadows = plan.shadows[index(domain)];
+    if (input.traffic.owner(arc) != domain && !plan.has_shadow(domain, arc)) {
+      shadows.insert(std::ranges::upper_bound(shadows, arc), arc);
+    }
+  };
+  for (std::size_t flow = 0; flow < plan.flows.size(); ++flow) {
+    for (const ArcId arc : input.run.routes.round_trip(id_at<FlowId>(flow))) {
+      if (scenario.properties(arc).pcap_packets > 0) {
+        const DomainId domain = capturing_domain(input.run, arc);
+        add(domain, arc);
+        if (plan.flows[flow].worst && scenario.flows[flow].traffic.uses_tcp()) {
+          add(domain, *plan.flows[flow].worst);
+        }
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -57,6 +85,7 @@ FederationPlan plan_federation(const PlanningInput& input) {
   if (input.run.options.shadows && !input.congestion.empty()) {
     choose_shadows(input, plan);
   }
+  add_shadows_for_captures(input, plan);
   return plan;
 }
 

@@ -14,6 +14,9 @@ namespace {
 
 /// Keeps the cost of any path finite.
 constexpr double kMaxLinkWeight = 1e15;
+/// Captured packets stay in memory until the run ends.
+constexpr std::uint32_t kUsualPcapPackets = 100'000;
+constexpr std::uint32_t kMostPcapPackets = 5'000'000;
 
 QueueSpec& queue_of(LinkSettings& settings) {
   return settings.link.properties.queue;
@@ -46,6 +49,15 @@ void read_link_weight(LinkSettings& settings, const YamlNode& value) {
   settings.link.weight = value.parse(parse_number);
   if (settings.link.weight <= 0 || settings.link.weight > kMaxLinkWeight) {
     value.fail(fmt::format("must be above zero, and at most {:g}", kMaxLinkWeight));
+  }
+}
+
+void read_pcap_packets(LinkSettings& settings, const YamlNode& value) {
+  std::uint32_t& packets = settings.link.properties.pcap_packets;
+  if (value.scalar().find_first_of("0123456789") == std::string::npos) {
+    packets = read_flag(value) ? kUsualPcapPackets : 0;
+  } else {
+    read_count(packets, value, 0, kMostPcapPackets);
   }
 }
 
@@ -82,6 +94,8 @@ constexpr auto kLinkKeys = std::to_array<Key<LinkSettings>>({
     {"framing", [](auto& s, auto& value) { read_size(s.link.properties.framing, value); }},
     {"loss", [](auto& s, auto& value) { s.link.properties.loss = value.parse(parse_fraction); }},
     {"weight", read_link_weight},
+    {"pcap", read_pcap_packets},
+    {"netflow", [](auto& s, auto& value) { s.link.properties.has_netflow = read_flag(value); }},
     {"discipline",
      [](auto& s, auto& value) { read_enum(queue_of(s).discipline, value, kDisciplineNames); }},
     {"ecn", [](auto& s, auto& value) { queue_of(s).ecn = read_flag(value); }},

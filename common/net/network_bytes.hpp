@@ -2,11 +2,8 @@
 
 #include <concepts>
 #include <cstdint>
-#include <limits>
 #include <string>
-#include <string_view>
 
-#include "common/errors/errors.hpp"
 #include "common/ids.hpp"
 #include "common/net/ipv4.hpp"
 
@@ -41,13 +38,5 @@ class NetworkBytes {
 
   std::string bytes_;
 };
-
-/// A length or a count, for a field of two bytes.
-[[nodiscard]] inline std::uint16_t two_byte_count(std::size_t count, std::string_view what) {
-  if (count > std::numeric_limits<std::uint16_t>::max()) {
-    throw RunError("an MRT record cannot hold " + std::to_string(count) + " " + std::string(what));
-  }
-  return static_cast<std::uint16_t>(count);
-}
 
 }  // namespace fedsim
