@@ -8,6 +8,7 @@
 #include "coordinator/cli/experiment.hpp"
 #include "coordinator/compare/comparison_json.hpp"
 #include "coordinator/compare/comparison_table.hpp"
+#include "coordinator/compare/noise_floor.hpp"
 #include "coordinator/compare/scenario_difference.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/partition/label_partition.hpp"
@@ -17,9 +18,6 @@
 
 namespace fedsim {
 namespace {
-
-/// Drop-tail TCP draws no random numbers, so without a jitter two seeds would give the same run.
-constexpr Time kNoiseFloorJitter = 20ms;
 
 ResultLocator locate_in(ResultFolder& folder, const std::filesystem::path& subfolder) {
   return [&folder, subfolder](std::string_view name) {
@@ -66,8 +64,7 @@ std::string perform_comparison_runs(Experiment& experiment) {
 
   Scenario& scenario = experiment.scenario();
   std::string first_seed = "baseline";
-  const auto uses_tcp = [](const FlowSpec& flow) { return flow.traffic.uses_tcp(); };
-  if (scenario.start_jitter < kNoiseFloorJitter && std::ranges::any_of(scenario.flows, uses_tcp)) {
+  if (needs_noise_floor_jitter(scenario)) {
     experiment.messages().note(
         "the noise floor of TCP takes two more runs, with a start jitter of " +
         format_time(kNoiseFloorJitter));
