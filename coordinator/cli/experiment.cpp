@@ -13,6 +13,7 @@
 #include "coordinator/cli/run_summary.hpp"
 #include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/partition/assignment_file.hpp"
+#include "coordinator/results/captures/capture_files.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/tables.hpp"
 #include "coordinator/run/simulate.hpp"
@@ -178,6 +179,9 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   write_flows_table(scenario, result, file(kFlowsFile));
   write_links_table(scenario, result, file(kLinksFile));
   write_transfers_table(scenario, result, file(kTransfersFile));
+  for (const auto& name : write_captures(scenario, result.captures, folder_, subfolder)) {
+    Messages::warn(name.string() + " ends at its limit of packets; the link's 'pcap: N' raises it");
+  }
   write_scenario(scenario, file(kScenarioFile));
   if (plan.options.mode != Mode::kSequential) {
     file(kPartitionFile) << format_assignment(scenario, plan.partition);
