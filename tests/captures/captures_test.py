@@ -121,7 +121,8 @@ class Captures(unittest.TestCase):
             first, _ = self.run_fedsim(scenario, "sequential")
             second, _ = self.run_fedsim(scenario, "conservative", "--checkpoint-every", "3s")
             for file in (first / "flow_records.csv", *(first / "pcap").iterdir()):
-                self.assertTrue(file.read_bytes() == (second / file.relative_to(first)).read_bytes())
+                twin = second / file.relative_to(first)
+                self.assertTrue(file.read_bytes() == twin.read_bytes())
             second, _ = self.run_fedsim(scenario, "conservative", "--set", "links.*.pcap=false",
                                         "--set", "links.*.netflow=false")
             self.assertFalse((second / "pcap").exists() or (second / "flow_records.csv").exists())
