@@ -17,14 +17,6 @@ namespace po = boost::program_options;
 
 constexpr unsigned kMaxOptionCount = 1'000'000;
 
-std::vector<CommandOption> options_of(const Command& command) {
-  std::vector<CommandOption> options;
-  for (const OptionGroup& group : command.groups) {
-    options.insert(options.end(), group.options.begin(), group.options.end());
-  }
-  return options;
-}
-
 std::vector<po::option> split_into_options(const std::vector<CommandOption>& options,
                                            std::span<const std::string> words) {
   po::options_description grammar;
@@ -56,7 +48,7 @@ std::vector<po::option> split_into_options(const std::vector<CommandOption>& opt
                      "': " + command.refusal_reason);
   }
   std::vector<std::string> known;
-  for (const CommandOption& option : options_of(command)) {
+  for (const CommandOption& option : command.options()) {
     known.push_back("--" + option.name);
   }
   const std::string hint =
@@ -68,7 +60,7 @@ std::vector<po::option> split_into_options(const std::vector<CommandOption>& opt
 }  // namespace
 
 Arguments::Arguments(const Command& command, std::span<const std::string> words) {
-  const auto options = options_of(command);
+  const auto options = command.options();
   for (const po::option& found : split_into_options(options, words)) {
     if (found.position_key >= 0) {
       operands_.push_back(found.value.front());

@@ -13,11 +13,17 @@ struct CommandOption {
   std::string value_name;  // Empty for a switch.
   std::string help;
   bool repeats = false;
+  /// For completion, beside the lower-case words of a `value_name` such as `T|auto`.
+  std::vector<std::string> choices;
+
+  bool operator==(const CommandOption&) const = default;
 };
 
 struct OptionGroup {
   std::string title;
   std::vector<CommandOption> options;
+
+  bool operator==(const OptionGroup&) const = default;
 };
 
 /// A command's grammar, its help, and what it does.
@@ -36,8 +42,21 @@ struct Command {
   std::function<void(const Arguments&)> action;
   /// Chosen by the first operand. Their names start with this command's, as in `generate campus`.
   std::vector<Command> kinds;
+
+  [[nodiscard]] std::string last_word() const { return name.substr(name.rfind(' ') + 1); }
+  [[nodiscard]] std::vector<CommandOption> options() const {
+    std::vector<CommandOption> all;
+    for (const OptionGroup& group : groups) {
+      all.insert(all.end(), group.options.begin(), group.options.end());
+    }
+    return all;
+  }
 };
 
+/// The table from which the help, the manual page and the shells' completion are made.
+[[nodiscard]] std::vector<Command> all_commands();
+
+[[nodiscard]] Command init_command();
 [[nodiscard]] Command run_command();
 [[nodiscard]] Command compare_command();
 [[nodiscard]] Command sweep_command();
@@ -48,5 +67,7 @@ struct Command {
 [[nodiscard]] Command partition_command();
 [[nodiscard]] Command sync_cost_command();
 [[nodiscard]] Command worker_command();
+[[nodiscard]] Command completion_command();
+[[nodiscard]] Command man_page_command();
 
 }  // namespace fedsim

@@ -65,10 +65,7 @@ void execute_command(const Command& command, std::span<const std::string> words)
 }
 
 int dispatch_words(std::span<const std::string> words) {
-  const std::array commands{run_command(),    compare_command(),   sweep_command(),
-                            report_command(), check_command(),     generate_command(),
-                            export_command(), partition_command(), sync_cost_command(),
-                            worker_command()};
+  const std::vector<Command> commands = all_commands();
   if (words.empty()) {
     print_overview(commands, std::cerr);
     return kExitBadInput;
@@ -95,6 +92,13 @@ int dispatch_words(std::span<const std::string> words) {
 }
 
 }  // namespace
+
+std::vector<Command> all_commands() {
+  return {init_command(),      run_command(),       compare_command(),  sweep_command(),
+          report_command(),    check_command(),     generate_command(), export_command(),
+          partition_command(), sync_cost_command(), worker_command(),   completion_command(),
+          man_page_command()};
+}
 
 int run_command_line(std::span<const std::string> words) {
   // A file that outgrows the user's limit is then a failed write like any other.

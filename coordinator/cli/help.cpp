@@ -30,32 +30,32 @@ void print_wrapped(std::string term, const std::string& text, std::size_t column
 
 void print_summaries(std::span<const Command> commands, std::ostream& out) {
   for (const Command& command : commands) {
-    const std::string last_word = command.name.substr(command.name.rfind(' ') + 1);
-    print_wrapped("  " + last_word, command.summary, kCommandColumn, out);
+    print_wrapped("  " + command.last_word(), command.summary, kCommandColumn, out);
   }
 }
 
 }  // namespace
 
 void print_overview(std::span<const Command> commands, std::ostream& out) {
-  out << "fedsim simulates a network packet by packet, split into domains that run in parallel.\n"
-         "\nUsage:\n"
+  out << kProgramSummary
+      << "\n\nUsage:\n"
          "  fedsim COMMAND [options]\n"
          "  fedsim COMMAND --help\n"
          "  fedsim --version\n"
          "\nCommands:\n";
   print_summaries(commands, out);
   out << "\nExamples:\n"
-         "  fedsim generate campus > campus.yaml\n"
-         "  fedsim run campus.yaml --out results\n"
+         "  fedsim init\n"
+         "  fedsim run scenario.yaml --out results\n"
          "  fedsim compare backbone.graphml --domains 4 --out comparison\n"
-         "\nExit status: 0 done, 1 the run failed, 2 bad input or usage.\n";
+         "\nExit status: "
+      << kExitStatusSummary << '\n';
 }
 
 void print_help(const Command& command, std::ostream& out) {
   out << "Usage:\n";
   for (const std::string& usage : command.usages) {
-    out << fmt::format("  fedsim {} {}\n", command.name, usage);
+    out << fmt::format("  fedsim {}{}{}\n", command.name, usage.empty() ? "" : " ", usage);
   }
   out << '\n';
   print_wrapped("", command.summary + ". " + command.description, 0, out);

@@ -100,8 +100,11 @@ OptionGroup partition_options(const std::string& method_option) {
   return {
       "Partition",
       {{"domains", "N", "cut into N domains, ignoring the scenario's labels"},
-       {method_option, "METHOD|FILE",
-        fmt::format("{}or a saved assignment (default {})", methods, kDefaultPartitionMethod)},
+       {method_option,
+        "METHOD|FILE",
+        fmt::format("{}or a saved assignment (default {})", methods, kDefaultPartitionMethod),
+        false,
+        {kPartitionMethods.begin(), kPartitionMethods.end()}},
        {"sync-cost", "T",
         fmt::format("the cost of one synchronisation (default {})", format_time(kDefaultSyncCost))},
        {"keep-as-whole", "", "never split an autonomous system"},
@@ -141,8 +144,11 @@ void read_worker_options(const Arguments& arguments, RunOptions& options) {
 }
 
 void add_simulation_options(Command& command) {
-  command.groups.front().options.push_back(
-      {"mode", "MODE", "federated (default), sequential, conservative or auto"});
+  command.groups.front().options.push_back({"mode",
+                                            "MODE",
+                                            "federated (default), sequential, conservative or auto",
+                                            false,
+                                            {"federated", "sequential", "conservative", "auto"}});
   command.groups.front().options.push_back(quiet_option());
   const OptionGroup conservative{
       "Conservative mode",
