@@ -83,8 +83,9 @@ class CommandsTest(unittest.TestCase):
         script = "\n".join(line for line in block.commands() if not MARK.search(line))
         self.assertNotRegex(script, r"--(hosts +\D|slurm|listen|connect)(?!.*--dry-run)",
                             f"{place}: mark this [cluster]")
-        done = subprocess.run(["bash", "-euc", script], cwd=folder, stdin=subprocess.DEVNULL,
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+        done = subprocess.run(["bash", "-euo", "pipefail", "-c", script], cwd=folder, text=True,
+                              stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT,
                               env={**os.environ, "PATH": f"{folder}/build:{os.environ['PATH']}"})
         if done.returncode == COMMAND_NOT_FOUND and re.search("bgpdump|tshark", script):
             self.skipTest(f"{place}: {done.stdout.splitlines()[-1]}")
