@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <queue>
 #include <set>
 
 #include "coordinator/modes/federated/interval_control.hpp"
@@ -25,6 +26,12 @@ constexpr double kLeastInfluence = 0.02;
 constexpr double kLittleWork = 20e3;
 /// A later arc does not shape a UDP flow's load on an earlier one, only the flow's own result.
 constexpr double kDownstreamWeight = 0.25;
+/// Even without a budget, a domain shadows the arcs of only so many others, as all that simulate a
+/// flow must know of each other. The first scales with the care, up to the second.
+constexpr double kClusterDomains = 16;
+constexpr double kMostClusterDomains = 64;
+/// Of two arcs that seem to bear alike, the one that does so by way of fewer others counts more.
+constexpr double kStepWeight = 0.5;
 
 class ShadowChooser {
  public:
@@ -52,7 +59,7 @@ class ShadowChooser {
     for (std::size_t at = 0; at < own_arcs.size(); ++at) {
       const auto domain = id_at<DomainId>(at);
       if (is_small) {
-        take_whole_cluster(domain, own_arcs[at]);
+        take_cluster(domain, own_arcs[at]);
       } else {
         take_within_budget(domain, own_arcs[at]);
       }
@@ -89,18 +96,36 @@ class ShadowChooser {
     }
   }
 
-  void take_whole_cluster(DomainId domain, std::vector<ArcId> unvisited) {
-    std::set<ArcId> cluster;
-    while (!unvisited.empty()) {
-      const auto sources = influence_.find(unvisited.back());
-      unvisited.pop_back();
-      if (sources == influence_.end()) {
-        continue;
-      }
-      for (const auto& [arc, weight] : sources->second) {
-        if (input_.traffic.owner(arc) != domain && cluster.insert(arc).second) {
-          unvisited.push_back(arc);
+  /// Takes the arcs that bear on the domain's own, also by way of others, the strongest first.
+  void take_cluster(DomainId domain, const std::vector<ArcId>& own_arcs) {
+    const auto most_owners = static_cast<std::size_t>(
+        std::clamp(kClusterDomains * care_, kClusterDomains, kMostClusterDomains));
+    std::priority_queue<std::pair<double, ArcId>> candidates;
+    const auto propose_sources = [&](ArcId arc, double bearing) {
+      if (const auto sources = influence_.find(arc); sources != influence_.end()) {
+        for (const auto& [source, weight] : sources->second) {
+          if (input_.traffic.owner(source) != domain) {
+            const bool is_there = input_.last != nullptr && input_.last->has_shadow(domain, source);
+            const double share = std::min(1.0, weight * (is_there ? kPlanStickiness : 1));
+            candidates.emplace(bearing * share * kStepWeight, source);
+          }
         }
+      }
+    };
+    for (const ArcId arc : own_arcs) {
+      propose_sources(arc, 1);
+    }
+    std::set<ArcId> cluster;
+    std::set<DomainId> owners;
+    while (!candidates.empty()) {
+      const auto [bearing, arc] = candidates.top();
+      candidates.pop();
+      if (const DomainId owner = input_.traffic.owner(arc);
+          owners.size() == most_owners && !owners.contains(owner)) {
+        plan_.is_limited = true;
+      } else if (cluster.insert(arc).second) {
+        owners.insert(owner);
+        propose_sources(arc, bearing);
       }
     }
     plan_.shadows[index(domain)].assign(cluster.begin(), cluster.end());

@@ -213,6 +213,22 @@ TEST_CASE("federated results do not depend on workers and threads") {
   }
 }
 
+TEST_CASE("in a long chain of overloaded links, a domain shadows only the nearest") {
+  constexpr std::size_t kLinks = 100;
+  Scenario scenario = line_of(std::vector(kLinks, narrow_link(1e6)), 1s);
+  std::vector<std::size_t> domains{0};
+  for (std::size_t node = 1; node <= kLinks; ++node) {
+    domains.push_back(node);
+    if (node > 1) {
+      send_datagrams(scenario, node - 2, node, 10ms, Arrivals::kPoisson);
+    }
+  }
+  const RecordedRun run = record_run(scenario, partition_by_node(domains), {.workers = 1});
+  CHECK(std::ranges::max(run.workers, {}, &WorkerReport::shadows).shadows == 16);
+  CHECK(run.shadow_limited_intervals > 0);
+  CHECK(rms_flow_error(run, record_sequential(scenario)) < 0.05);
+}
+
 TEST_CASE("intervals that reach the iteration limit are reported") {
   const RecordedRun run = record_run(overloaded_row(), partition_by_node({0, 1, 2, 2}),
                                      {.interval = 3s, .max_iterations = 1, .shadows = false});
