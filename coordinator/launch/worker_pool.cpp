@@ -220,6 +220,9 @@ std::string WorkerPool::describe(std::uint32_t worker, std::optional<DomainId> d
 
 void WorkerPool::lose(std::uint32_t worker, const Death& death) const {
   const Placement::Site& site = placement_.site_of(worker);
+  if (cluster_ && !death.is_of_host) {
+    cluster_->blame(site.host.name);
+  }
   throw WorkerLost(death.is_of_host
                        ? fmt::format("host '{}' is lost, with {}: {}", printable(site.host.name),
                                      domains_of(site.workers), death.manner)
@@ -232,11 +235,15 @@ void WorkerPool::set_progress(Time now) {
   observer_.progressed(now);
 }
 
+double WorkerPool::critical_path_s() const {
+  return slowest_workers_s_ + process_cpu_s() - cpu_at_start_s_;
+}
+
 void WorkerPool::finish(const Partition& partition, RunResult& result) {
   own_report_.cpu_s = process_cpu_s() - cpu_at_start_s_;
   result.coordinator = own_report_;
   result.windows += take_windows();
-  result.critical_path_s = slowest_workers_s_ + own_report_.cpu_s;
+  result.critical_path_s = critical_path_s();
   is_finishing_ = true;
   for (std::uint32_t number = 0; number < workers_.size(); ++number) {
     send(number, {.is_last = true});

@@ -44,6 +44,8 @@ class WorkerPool {
   void set_progress(Time now);
   /// The windows since the last call.
   [[nodiscard]] std::uint64_t take_windows() { return std::exchange(windows_, 0); }
+  /// Of the rounds so far.
+  [[nodiscard]] double critical_path_s() const;
 
   /// Ends the workers, and fills in their reports, the windows and the critical path.
   void finish(const Partition& partition, RunResult& result);

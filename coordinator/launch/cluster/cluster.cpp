@@ -1,13 +1,22 @@
 #include "coordinator/launch/cluster/cluster.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 #include "common/errors/errors.hpp"
+#include "common/text/printable.hpp"
+#include "coordinator/cli/messages.hpp"
 #include "coordinator/launch/cluster/host_roster.hpp"
 #include "coordinator/launch/cluster/remote_crew.hpp"
 #include "coordinator/launch/cluster/slurm.hpp"
 
 namespace fedsim {
+namespace {
+
+constexpr unsigned kMostLostWorkersOfHost = 3;
+
+}  // namespace
 
 Cluster::Cluster(ClusterSettings settings) : settings_(std::move(settings)) {}
 
@@ -34,6 +43,7 @@ std::vector<HostOffer> Cluster::gather(std::size_t wanted_workers) {
     roster_ = std::move(roster);
   }
   roster_->catch_up();
+  drop_faulty_hosts();
   std::vector<HostOffer> offers;
   offers.reserve(roster_->members().size());
   for (const HostRoster::Member& member : roster_->members()) {
@@ -49,12 +59,14 @@ std::unique_ptr<Crew> Cluster::muster(const Placement& placement) {
   return std::make_unique<RemoteCrew>(*roster_, placement, kFirstCrewChannel + crews_++);
 }
 
-void Cluster::drop(const std::string& host, const std::string& reason) {
-  if (roster_) {
-    for (const HostRoster::Member& member : std::vector(roster_->members())) {
-      if (member.offer.name == host) {
-        roster_->drop(member.connection, reason);
-      }
+void Cluster::drop_faulty_hosts() {
+  for (const HostRoster::Member& member : std::vector(roster_->members())) {
+    const unsigned losses = lost_workers_[member.offer.name];
+    if (losses >= kMostLostWorkersOfHost && roster_->members().size() > 1) {
+      const std::string reason = fmt::format("it has lost a worker {} times", losses);
+      Messages::warn(
+          fmt::format("host '{}' is left out: {}", printable(member.offer.name), reason));
+      roster_->drop(member.connection, reason);
     }
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -28,13 +29,17 @@ class Cluster {
   [[nodiscard]] std::vector<HostOffer> gather(std::size_t wanted_workers);
   /// Starts the workers of a placement on what `gather` last gave. One crew may live at a time.
   [[nodiscard]] std::unique_ptr<Crew> muster(const Placement& placement);
-  /// Gives up a host that still answers. A lost one is dropped without this.
-  void drop(const std::string& host, const std::string& reason);
+  /// Notes that a worker has died or hung there. `gather` gives up a host where that keeps
+  /// happening, unless it is the last.
+  void blame(const std::string& host) { ++lost_workers_[host]; }
 
  private:
+  void drop_faulty_hosts();
+
   ClusterSettings settings_;
   std::unique_ptr<HostRoster> roster_;
   std::uint64_t crews_ = 0;
+  std::map<std::string, unsigned> lost_workers_;  // By host.
 };
 
 }  // namespace fedsim

@@ -113,9 +113,17 @@ TEST_CASE_FIXTURE(LoopbackCluster, "after a host is lost, a new pool runs on tho
     return hosts;
   };
   CHECK(hosts_of_new_pool() == "aac");
-  options.cluster->drop("a", "it is not wanted");
+  // A host that keeps losing workers goes too, but not the last one.
+  for (const std::string hosts_left : {"aac", "aac", "c"}) {
+    options.cluster->blame("a");
+    CHECK(hosts_of_new_pool() == hosts_left);
+  }
+  for (int losses = 0; losses < 3; ++losses) {
+    options.cluster->blame("c");
+  }
   CHECK(hosts_of_new_pool() == "c");
-  options.cluster->drop("c", "it is not wanted");
+  kill_host("c");
+  CHECK_THROWS_AS(hosts_of_new_pool(), RunError);
   CHECK_THROWS_WITH(hosts_of_new_pool(), "all hosts are lost");
 }
 
