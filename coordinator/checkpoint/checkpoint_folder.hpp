@@ -10,12 +10,21 @@
 
 namespace fedsim {
 
+/// What it took to simulate up to a checkpoint.
+struct TimeSpent {
+  double simulation_s = 0;
+  double critical_path_s = 0;
+
+  void serialize(auto& archive) { archive(simulation_s, critical_path_s); }
+};
+
 struct CheckpointFacts {
   Time at{};
   Time period{};  // Zero if checkpoints are written only after a signal.
   RecordMark journal;
+  TimeSpent spent;
 
-  void serialize(auto& archive) { archive(at, period, journal); }
+  void serialize(auto& archive) { archive(at, period, journal, spent); }
 };
 
 /// A checkpoint whose checksums are right, ready to be read from the first record.

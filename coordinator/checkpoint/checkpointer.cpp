@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/errors/interrupt.hpp"
+#include "common/process/usage.hpp"
 #include "common/units/quantities.hpp"
 #include "common/wire/wire.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
@@ -82,7 +83,11 @@ void Checkpointer::refuse_if(const std::optional<std::string>& difference) const
 RunResult Checkpointer::supervise(RunObserver& observer,
                                   const std::function<RunResult(RunObserver&)>& attempt) {
   Journal& journal = journal_.emplace(folder_.path() / kJournalFile, observer);
+  spent_earlier_ = stored_ ? stored_->facts.spent : TimeSpent{};
+  stopwatch_ = {};
+  cpu_at_start_s_ = process_cpu_s();
   for (std::uint64_t recoveries = 0;; ++recoveries) {
+    spent_earlier_.critical_path_s = stored_ ? stored_->facts.spent.critical_path_s : 0;
     const Time start = last_time_.value_or(Time{});
     if (!stored_) {
       journal.begin(to_wire(identity_));
@@ -133,7 +138,12 @@ void Checkpointer::save(Time now, std::string_view mode_state, ResultCollector& 
   now = std::max(now, last_time_.value_or(Time{}));
   RunResult& result = collector.result();
   result.windows += workers != nullptr ? workers->take_windows() : 0;
-  folder_.add({now, period_, journal_.value().commit(result.transfers)}, [&](RecordWriter& file) {
+  TimeSpent spent = spent_earlier_;
+  spent.simulation_s += stopwatch_.seconds();
+  spent.critical_path_s +=
+      workers != nullptr ? workers->critical_path_s() : process_cpu_s() - cpu_at_start_s_;
+  const CheckpointFacts facts{now, period_, journal_.value().commit(result.transfers), spent};
+  folder_.add(facts, [&](RecordWriter& file) {
     file.add(to_wire(collector));
     file.add(mode_state);
     if (workers != nullptr) {

@@ -6,6 +6,7 @@
 #include "coordinator/checkpoint/checkpoint_folder.hpp"
 #include "coordinator/checkpoint/journal.hpp"
 #include "coordinator/checkpoint/run_identity.hpp"
+#include "coordinator/cli/stopwatch.hpp"
 
 namespace fedsim {
 
@@ -29,6 +30,9 @@ class Checkpointer {
   [[nodiscard]] std::optional<Time> last_time() const { return last_time_; }
   /// That of the checkpoint that was found, or null.
   [[nodiscard]] const RunPlan* earlier_plan() const { return earlier_ ? &earlier_->plan : nullptr; }
+  /// What the run's own times lack: the wall time of earlier commands, and the critical path before
+  /// the last workers began.
+  [[nodiscard]] TimeSpent spent_earlier() const { return spent_earlier_; }
   /// Comes before the run. Throws InputError if the checkpoint was made under another.
   void set_plan(const RunPlan& plan);
 
@@ -60,6 +64,9 @@ class Checkpointer {
   Time period_{};
   std::optional<Time> last_time_;
   Time next_time_ = kNever;
+  TimeSpent spent_earlier_;
+  Stopwatch stopwatch_;
+  double cpu_at_start_s_ = 0;
   unsigned losses_in_a_row_ = 0;  // Since the last checkpoint was written.
 };
 

@@ -157,9 +157,10 @@ Command compare_command() {
         (arguments.operands().size() == 1 ? compare_modes : compare_folders)(arguments);
       }};
   add_simulation_options(command);
-  command.refused_options = {"checkpoint-every", "resume"};
-  command.refusal_reason =
-      "it times whole runs. Make each with 'fedsim run', and compare the two folders";
+  command.groups.push_back(
+      {"Checkpoints",
+       {{"checkpoint-every", "T", "save the run in the chosen mode this often in simulated time"},
+        {"resume", "", "go on with that run from the checkpoint in --out, if there is one"}}});
   return command;
 }
 

@@ -170,8 +170,8 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   RunTimes times{.setup_s = wall_s()};
 
   announce_run(scenario, plan, messages_);
-  StreamingObserver observer(scenario, folder_, subfolder, messages_.quiet(),
-                             checkpoints_ ? checkpoints_->last_time().value_or(Time{}) : Time{});
+  const Time start = plan.options.checkpoints ? checkpoints_->last_time().value_or(Time{}) : Time{};
+  StreamingObserver observer(scenario, folder_, subfolder, messages_.quiet(), start);
   const RunResult result = simulate_until_interrupted(scenario, routes, plan, observer);
   times.simulation_s = wall_s() - times.setup_s;
 

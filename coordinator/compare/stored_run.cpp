@@ -71,18 +71,30 @@ StoredLosses read_stored_losses(const std::filesystem::path& file) {
 
 void read_memory_facts(const Json& report, RunFacts& facts) {
   // Domains that share a process each report the peak of all of it.
-  std::map<std::int64_t, double> peak_by_process;
+  std::map<std::pair<std::string, std::int64_t>, double> peak_by_process;
+  const bool is_local = report.value("launch", "local") == "local";
   for (const Json& worker : report.at("workers")) {
     const double peak = worker.at("peak_rss_mib");
-    peak_by_process[worker.at("pid")] = peak;
+    const std::string host = is_local ? "" : worker.at("host").get<std::string>();
+    peak_by_process[{host, worker.at("pid").get<std::int64_t>()}] = peak;
     facts.largest_worker_mib = std::max(facts.largest_worker_mib, peak);
   }
   const Json& coordinator = report.at("coordinator");
-  double& own_peak = peak_by_process[coordinator.at("pid")];  // It may be a worker too.
+  // It may be a worker too.
+  double& own_peak = peak_by_process[{"", coordinator.at("pid").get<std::int64_t>()}];
   own_peak = std::max(own_peak, coordinator.at("peak_rss_mib").get<double>());
-  for (const auto& [pid, peak] : peak_by_process) {
+  for (const auto& [process, peak] : peak_by_process) {
     facts.all_processes_mib += peak;
   }
+}
+
+/// The times of a resumed run are those of its last leg, which would flatter it.
+void add_earlier_legs(const Json& report, RunFacts& facts) {
+  const Json resumed = report.value("resumed", Json::object());
+  const double earlier_s = resumed.value("earlier_simulation_s", 0.0);
+  facts.wall_s += earlier_s;
+  facts.simulation_s += earlier_s;
+  facts.critical_path_s += resumed.value("earlier_critical_path_s", 0.0);
 }
 
 }  // namespace
@@ -108,6 +120,7 @@ RunFacts read_run_facts(const std::filesystem::path& run_file) {
                    .iterations_per_interval = report->at("iterations_per_interval"),
                    .unconverged_intervals = report->at("unconverged_intervals")};
     read_memory_facts(*report, facts);
+    add_earlier_legs(*report, facts);
     return facts;
   } catch (const Json::exception& error) {
     throw InputError(run_file, 0, error.what());

@@ -5,6 +5,7 @@
 
 #include "common/process/usage.hpp"
 #include "common/units/quantities.hpp"
+#include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/launch/cluster/cluster.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/result_json.hpp"
@@ -166,8 +167,11 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   json["simulation_s"] = times.simulation_s;
   json["critical_path_s"] = result.critical_path_s;
   if (result.resumed_from > Time{} || result.recoveries > 0) {
+    const TimeSpent earlier = plan.options.checkpoints->spent_earlier();
     json["resumed"] = {{"from_s", to_seconds(result.resumed_from)},
-                       {"recoveries", result.recoveries}};
+                       {"recoveries", result.recoveries},
+                       {"earlier_simulation_s", earlier.simulation_s},
+                       {"earlier_critical_path_s", earlier.critical_path_s}};
   }
   json["packet_hops"] = totals.packet_hops;
   json["intervals"] = result.intervals;

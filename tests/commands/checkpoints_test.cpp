@@ -157,7 +157,6 @@ TEST_CASE_FIXTURE(SavingUser, "checkpoints: those of another run are refused, an
   const auto before = files_in("out");
   is_refused(run_words(options), "go on with 'fedsim run --resume'");
   is_refused({"compare", "s.yaml", "--out", "out"}, "a run that has not finished");
-  is_refused({"compare", "s.yaml", "--out", "new", "--resume"}, "it times whole runs");
   const std::map<Words, std::string> differences{
       {{"--seed", "2"}, "it has 'seed: 1' where this run has 'seed: 2'"},
       {{"--set", "flows.last.payload=999"}, "payload: 999"},
@@ -173,6 +172,30 @@ TEST_CASE_FIXTURE(SavingUser, "checkpoints: those of another run are refused, an
   const Outcome automatic =
       stop_after_a_checkpoint(run_words(options, {"--mode", "auto", "--resume"}), SIGTERM);
   CHECK_MESSAGE(has(automatic.err, "resuming from the checkpoint"), automatic.err);
+}
+
+TEST_CASE_FIXTURE(SavingUser,
+                  "checkpoints: a comparison resumes, and counts the time of all legs") {
+  write("s.yaml", kCongestedChain);
+  for (const std::string mode : {"sequential", "conservative"}) {
+    CAPTURE(mode);
+    Words words = run_words({"--mode", mode, "--duration", "20s", "--resume"});
+    words.front() = "compare";
+    words.insert(words.end(), {"--checkpoint-every", "1ms"});
+    REQUIRE(stop_after_a_checkpoint(words, SIGTERM).status == 1);
+    words.back() = "10s";
+    CHECK(has(succeeds(words).err, "resuming from the checkpoint"));
+    CHECK(read("out/trial/flows.csv") == read("out/baseline/flows.csv"));
+    CHECK_FALSE(names_in("out").contains("checkpoints"));
+
+    const auto leg = json("out/trial/run.json");
+    const auto whole = json("out/compare.json")["trial"];
+    for (const std::string time : {"simulation_s", "critical_path_s"}) {
+      const double earlier = leg["resumed"]["earlier_" + time];
+      CHECK(earlier > 0);
+      CHECK(whole[time].get<double>() == doctest::Approx(leg[time].get<double>() + earlier));
+    }
+  }
 }
 
 TEST_CASE_FIXTURE(SavingUser, "checkpoints: --resume leaves a finished result as it is") {
