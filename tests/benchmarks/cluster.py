@@ -26,6 +26,7 @@ PROJECTED_CORES = 1000
 HOP_S = 100e-6
 BYTES_PER_S = 10e9 / 8
 CORES_PER_HOST = 32
+CONSERVATIVE_PARTS = 100
 
 Facts = dict[str, Any]
 
@@ -74,29 +75,32 @@ def many_processes(bench: Bench, sizes: list[int], duration: str) -> None:
                 " | Coordinator", rows)
 
 
-def projection(bench: Bench, campuses: int, duration: str) -> None:
+def projection(bench: Bench, campuses: int, duration_s: float) -> None:
     """To a ring with a campus on each of 1,000 cores.
 
     A domain's own work stays as measured. The coordinator's work and bytes, and the sequential
     run, grow in proportion to the ring. Each round adds a way to the workers and back, and each
-    window one step for the packets and log2(cores) for the news.
+    window one step for the packets and log2(cores) for the news. Windows are all alike and
+    slow, so the conservative mode's are scaled up from a part of the run.
     """
+    duration = f"{duration_s:g}s"
     scenario = bench.ring(campuses, duration, "--ring-delay", "1ms")
     scale = PROJECTED_CORES / campuses
     sequential_s = bench.run(scenario, "sequential")["critical_path_s"] * scale
     rows = []
     for mode in PARALLEL_MODES:
-        facts = bench.run(scenario, mode)
-        own = facts["coordinator"]
-        domain_s = facts["critical_path_s"] - own["cpu_s"]
+        parts = CONSERVATIVE_PARTS if mode == "conservative" else 1
+        facts = bench.run(scenario, mode, "--duration", f"{duration_s / parts:g}s")
+        own, windows = facts["coordinator"], facts["windows"] * parts
+        domain_s = (facts["critical_path_s"] - own["cpu_s"]) * parts
         own_bytes = (own["sent_bytes"] + own["received_bytes"]) * scale
-        worker_bytes = max(process["sent_bytes"] for process in facts["processes"])
-        hops = 2 * own["rounds"] + facts["windows"] * (1 + math.ceil(math.log2(PROJECTED_CORES)))
+        worker_bytes = max(process["sent_bytes"] for process in facts["processes"]) * parts
+        hops = 2 * own["rounds"] + windows * (1 + math.ceil(math.log2(PROJECTED_CORES)))
         network_s = hops * HOP_S + (own_bytes + worker_bytes * CORES_PER_HOST) / BYTES_PER_S
         total_s = domain_s + own["cpu_s"] * scale + network_s
-        rows.append(f"{mode} | {domain_s:.2f} s | {own['cpu_s']:.2f} s | "
-                    f"{worker_bytes / 1e6:.2f} MB | {own['rounds']} + {facts['windows']} | "
-                    f"{network_s:.2f} s | {total_s:.1f} s | {sequential_s / total_s:.0f}")
+        rows.append(f"{mode} | {domain_s:.3f} s | {own['cpu_s']:.3f} s | "
+                    f"{worker_bytes / 1e6:.2f} MB | {own['rounds']} + {windows} | "
+                    f"{network_s:.2f} s | {total_s:.1f} s | {sequential_s / total_s:.3g}")
     print(f"\nA projection from {campuses} campuses to {PROJECTED_CORES:,}, for {duration}. The "
           f"sequential run is projected to take {sequential_s:.0f} s.")
     print_table("Mode | Slowest domains, measured | Coordinator, measured | Sent by a worker, "
@@ -145,7 +149,7 @@ def main() -> None:
         if "delay" in parts:
             real_delay(bench, "100ms" if small else "5s")
         if "projection" in parts:
-            projection(bench, 3 if small else 16, "100ms" if small else "30s")
+            projection(bench, 3 if small else 16, 1 if small else 200)
 
 
 if __name__ == "__main__":
