@@ -167,7 +167,8 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   json["simulation_s"] = times.simulation_s;
   json["critical_path_s"] = result.critical_path_s;
   if (result.resumed_from > Time{} || result.recoveries > 0) {
-    const TimeSpent earlier = plan.options.checkpoints->spent_earlier();
+    const auto& checkpoints = plan.options.checkpoints;
+    const TimeSpent earlier = checkpoints ? checkpoints->spent_earlier() : TimeSpent{};
     json["resumed"] = {{"from_s", to_seconds(result.resumed_from)},
                        {"recoveries", result.recoveries},
                        {"earlier_simulation_s", earlier.simulation_s},

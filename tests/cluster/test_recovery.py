@@ -9,8 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cluster_case import CALM, DOMAINS, MODES, SLACK_S, ClusterCase
-from runs import Run, result_bytes, ring_scenario, run_facts, workers_on
+from runs import Run, relays_on, result_bytes, ring_scenario, run_facts, workers_on
 from sandbox import PATIENCE_S
+from services import SLURM_PROGRAMS
+from test_slurm import ON_BOTH_NODES, start_slurm_once
 
 TIMEOUT_S = 2
 PERIOD = "250ms"
@@ -45,7 +47,7 @@ class RecoveryTest(ClusterCase):
         self.checkpoints = self.folder / "out" / "checkpoints"
         self.undisturbed: dict[tuple[str, ...], dict[str, bytes]] = {}
 
-    def trials(self, seeds: range, timeout: tuple[str, str],
+    def trials(self, seeds: range, options: tuple[str, ...],
                fault: Callable[[Run, random.Random, list[str]], None]) -> None:
         """`fault` gets a run whose coordinator is stopped, and sees it to its end."""
         for seed in seeds:
@@ -53,7 +55,7 @@ class RecoveryTest(ClusterCase):
             what = [("fixed.yaml", "bgp.yaml")[seed // 2 % 2], "--mode", MODES[seed % 2],
                     "--series", "500ms", "--interval", PERIOD]
             with self.subTest(seed=seed):
-                fault(self.catch([*what, *timeout], draws), draws, what)
+                fault(self.catch([*what, *options], draws), draws, what)
                 self.expect_no_strays(2 * TIMEOUT_S + SLACK_S)
                 self.expect_undisturbed_bytes(what)
             self.end_strays()
@@ -72,9 +74,10 @@ class RecoveryTest(ClusterCase):
             return (number <= max(numbers, default=0) <= FIRST_CHECKPOINTS + 10
                     and ("state.part" in names) == in_writing)
 
+        hosts = [] if "--slurm" in words else self.over_ssh()
         for _ in range(MOST_TRIES):  # On a busy machine, a run may slip past.
             shutil.rmtree(self.folder / "out", ignore_errors=True)
-            run = self.start(self.program, "run", *words, *self.over_ssh(), "--out", "out",
+            run = self.start(self.program, "run", *words, *hosts, "--out", "out",
                              "--checkpoint-every", PERIOD)
             deadline = time.monotonic() + PATIENCE_S
             while run.process.poll() is None and time.monotonic() < deadline:
@@ -133,6 +136,25 @@ class RecoveryTest(ClusterCase):
             self.start(self.program, "run", *what, *CALM, *(self.over_ssh(hosts) if hosts else ()),
                        "--out", "out", "--resume").expect(0, "resuming from the checkpoint")
         self.trials(range(30, 50), CALM, kill_and_resume)
+
+    def test_a_signal_gathers_a_checkpoint_from_the_hosts(self) -> None:
+        def stop_and_resume(run: Run, draws: random.Random, what: list[str]) -> None:
+            run.process.send_signal(draws.choice([signal.SIGINT, signal.SIGTERM]))
+            run.process.send_signal(signal.SIGCONT)
+            run.expect(1, "--resume goes on from")
+            self.start(self.program, "run", *what, *CALM, "--out", "out", "--resume").expect(0)
+        self.trials(range(50, 52), CALM, stop_and_resume)
+
+    def test_a_lost_slurm_node(self) -> None:
+        self.need(*SLURM_PROGRAMS)
+        start_slurm_once(self.network)
+
+        def kill_node(run: Run, draws: random.Random, _: list[str]) -> None:
+            node = draws.choice(self.hosts[:2])
+            os.kill(relays_on(node)[0], signal.SIGKILL)
+            run.process.send_signal(signal.SIGCONT)
+            run.expect(0, f"host '{node.name}' is lost", "going back to the checkpoint")
+        self.trials(range(52, 53), ("--slurm", *ON_BOTH_NODES, *CALM), kill_node)
 
     def test_a_full_disk_keeps_the_last_checkpoint(self) -> None:
         what = ["fixed.yaml", "--series", "10ms", "--interval", PERIOD]
