@@ -25,6 +25,9 @@ class RouteRecorder {
   RouteRecorder() = default;
   explicit RouteRecorder(RecordingPlan plan);
 
+  /// The plan must be the same as the old one for all that has happened.
+  void set_plan(RecordingPlan plan) { plan_ = std::make_shared<RecordingPlan>(std::move(plan)); }
+
   /// Comes after every call of a router, in order of time.
   void note(NodeId node, const Router& router, Time now, const RouterOutput& output);
   void take_view(NodeId node, const Router& router, Time now, TakeView view);

@@ -65,6 +65,20 @@ void tell_of_entry(JournalEntry entry, RunObserver& observer) {
 
 }  // namespace
 
+std::string journal_record(Time start, Time end, std::span<const FlowCounters> flows,
+                           std::span<const ArcCounters> arcs) {
+  return to_wire(JournalEntry(
+      JournalPeriod{start, end, BusyRows<FlowCounters>(flows), BusyRows<ArcCounters>(arcs)}));
+}
+
+std::string journal_record(RoutingFindings findings) {
+  return to_wire(JournalEntry(std::move(findings)));
+}
+
+void tell_of_record(std::string_view record, RunObserver& observer) {
+  tell_of_entry(from_wire<JournalEntry>(record), observer);
+}
+
 void Journal::begin(std::string_view heading) {
   calls_ = transfers_ = 0;
   writer_.emplace(file_, 0).add(heading);
@@ -118,8 +132,7 @@ void Journal::accepted(const IntervalRecord& interval) {
 
 void Journal::sampled(Time start, Time end, std::span<const FlowCounters> flows,
                       std::span<const ArcCounters> arcs) {
-  writer_.value().add(to_wire(JournalEntry(
-      JournalPeriod{start, end, BusyRows<FlowCounters>(flows), BusyRows<ArcCounters>(arcs)})));
+  writer_.value().add(journal_record(start, end, flows, arcs));
   if (is_news()) {
     observer_.sampled(start, end, flows, arcs);
   }

@@ -9,6 +9,12 @@
 
 namespace fedsim {
 
+// A call to an observer as a record, and back.
+[[nodiscard]] std::string journal_record(Time start, Time end, std::span<const FlowCounters> flows,
+                                         std::span<const ArcCounters> arcs);
+[[nodiscard]] std::string journal_record(RoutingFindings findings);
+void tell_of_record(std::string_view record, RunObserver& observer);
+
 /// Writes down all that grows with simulated time, so that no checkpoint need repeat it: the calls
 /// to an observer, and the records of transfers. It passes the calls on.
 ///

@@ -13,6 +13,7 @@
 #include "coordinator/cli/run_summary.hpp"
 #include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/partition/assignment_file.hpp"
+#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/results/captures/capture_files.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/tables.hpp"
@@ -79,10 +80,10 @@ class StreamingObserver : public RunObserver {
 };
 
 RunResult simulate_until_interrupted(const Scenario& scenario, const Routes& routes,
-                                     const RunPlan& plan, RunObserver& observer) {
+                                     const RunPlan& plan, RunObserver& observer, WarmUp* warm_up) {
   const InterruptScope interrupt_scope;
   try {
-    RunResult result = simulate(scenario, routes, plan.partition, plan.options, observer);
+    RunResult result = simulate(scenario, routes, plan.partition, plan.options, observer, warm_up);
     check_interrupt();
     return result;
   } catch (const std::runtime_error&) {
@@ -119,6 +120,9 @@ Experiment::Experiment(const Arguments& arguments)
 
 bool Experiment::is_finished() const {
   const std::filesystem::path folder = out_;
+  if (exists(folder / kSweepIndex)) {
+    throw InputError("'" + out_ + "' holds a sweep. To replace it, leave out --resume");
+  }
   const bool is_comparison = exists(folder / kCompareFile);
   if (exists(folder / kCheckpointFolder) || !(is_comparison || exists(folder / kRunFile))) {
     return false;
@@ -172,7 +176,8 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   announce_run(scenario, plan, messages_);
   const Time start = plan.options.checkpoints ? checkpoints_->last_time().value_or(Time{}) : Time{};
   StreamingObserver observer(scenario, folder_, subfolder, messages_.quiet(), start);
-  const RunResult result = simulate_until_interrupted(scenario, routes, plan, observer);
+  const RunResult result =
+      simulate_until_interrupted(scenario, routes, plan, observer, request.warm_up);
   times.simulation_s = wall_s() - times.setup_s;
 
   const std::optional<RoutingOutcome> routing = observer.finish();

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "common/process/usage.hpp"
+#include "coordinator/checkpoint/warm_up.hpp"
 #include "coordinator/launch/placement/domain_graph.hpp"
 #include "coordinator/launch/placement/run_placement.hpp"
 #include "coordinator/modes/auto_mode.hpp"
@@ -51,6 +52,10 @@ RunPlan plan_mode(const Scenario& scenario, const Routes& routes, RunRequest req
   RunPlan plan{.options = request.options};
   if (plan.options.mode == Mode::kSequential) {
     return plan;
+  }
+  if (const WarmUp* warm_up = request.warm_up) {
+    require_lookahead(scenario, warm_up->partition);
+    return {plan.options, warm_up->partition, warm_up->partition_method};
   }
   request.partition.federated = plan.options.mode == Mode::kFederated;
   plan.partition = make_partition(scenario, routes, request.partition);

@@ -28,6 +28,8 @@ namespace fedsim {
 [[nodiscard]] OptionGroup worker_options();
 void read_worker_options(const Arguments& arguments, RunOptions& options);
 
+struct WarmUp;
+
 /// What the user asked of a run.
 struct RunRequest {
   RunOptions options;
@@ -36,6 +38,7 @@ struct RunRequest {
   PartitionRequest partition;
   std::optional<Time> checkpoint_every;
   bool resumes = false;
+  WarmUp* warm_up = nullptr;  // To fork from.
 };
 
 /// Gives a command that simulates all groups of options, after its own.

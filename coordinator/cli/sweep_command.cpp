@@ -145,6 +145,7 @@ SweepSettings read_sweep_settings(const Arguments& arguments, const Study& study
   SweepSettings settings{.out = arguments.required("out"),
                          .workers = read_run_request(arguments).options,
                          .spread_words = read_spread_words(arguments, study),
+                         .fork_at = arguments.positive_time("fork-at"),
                          .quiet = arguments.has("quiet")};
   if (settings.spread_words) {
     settings.workers.cluster.reset();
@@ -273,6 +274,9 @@ Command sweep_command() {
                           SweepGoal().most_points)},
              {"metric", "METRIC",
               "also record this, such as flows.voice.mean_delay_s; may be repeated", true},
+             {"fork-at", "T",
+              "simulate up to T once for each seed, and fork the trials from there; needs an exact "
+              "mode"},
              {"keep-trials", "", "keep each trial's result folder, in DIR/trials"},
              {"trial-timeout", "T", "a trial that takes more wall time has failed"},
              {"spread", "", "run one trial at a time, over all workers, as 'run' does"},

@@ -11,6 +11,7 @@ struct RunContext {
   const Partition& partition;
   const RunOptions& options;
   RunObserver& observer;
+  WarmUp* warm_up = nullptr;
 };
 
 [[nodiscard]] RunResult run_sequential(const RunContext& run);

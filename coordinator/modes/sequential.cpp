@@ -7,6 +7,7 @@
 #include "common/process/usage.hpp"
 #include "common/wire/wire.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
+#include "coordinator/checkpoint/warm_up.hpp"
 #include "coordinator/modes/modes.hpp"
 #include "coordinator/run/result_collector.hpp"
 #include "domain_sim/slice/slice_builder.hpp"
@@ -35,6 +36,11 @@ struct SavedSequentialRun {
 
 /// Returns the engine to start with, and sets the start of the span that it is in.
 Engine first_engine(const RunContext& run, ResultCollector& collector, Time& span_start) {
+  if (const WarmUp* warm_up = run.warm_up; warm_up != nullptr && warm_up->is_filled()) {
+    warm_up->replay(collector, run.observer);
+    span_start = warm_up->end;
+    return fork_engine(Engine(whole_network(run.scenario, run.routes)), warm_up->domains.front());
+  }
   Checkpointer* const checkpoints = run.options.checkpoints.get();
   if (checkpoints == nullptr || !checkpoints->is_resuming()) {
     return Engine(whole_network(run.scenario, run.routes));
@@ -76,9 +82,11 @@ RunResult run_sequential(const RunContext& run) {
     run.observer.progressed(engine->clock());
   });
   const Time span = scenario.routing ? scenario.duration / kSpansWithRouting : Time{};
-  while (now < scenario.duration) {
+  WarmUp* const to_fill = unfilled(run.warm_up);
+  const Time end = to_fill != nullptr ? to_fill->end : scenario.duration;
+  while (now < end) {
     const Time start = now;
-    now = next_sample_time(now, scenario.series, next_sample_time(now, span, scenario.duration));
+    now = next_sample_time(now, scenario.series, next_sample_time(now, span, end));
     engine->set_horizon(now);
     if (run.options.checkpoints) {
       run_span_with_checkpoints(*engine, start, now, pulse, collector, *run.options.checkpoints);
@@ -96,7 +104,10 @@ RunResult run_sequential(const RunContext& run) {
     cpu_s -= process_cpu_s();
   }
   cpu_s += process_cpu_s();
-  run.observer.progressed(scenario.duration);
+  run.observer.progressed(end);
+  if (to_fill != nullptr) {
+    to_fill->fill({save_engine(*engine)}, collector);
+  }
 
   RunResult result = collector.finish();
   result.critical_path_s = cpu_s;

@@ -8,8 +8,8 @@
 
 #include "common/errors/interrupt.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
+#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/results/earlier_result.hpp"
-#include "coordinator/results/result_format.hpp"
 
 namespace fedsim {
 namespace {
@@ -58,7 +58,7 @@ void replace_contents(const fs::path& folder, const fs::path& staging) {
   const auto with_index_first = [](const fs::path& parent) {
     std::vector<fs::path> paths{fs::directory_iterator(parent), {}};
     std::partition(paths.begin(), paths.end(), [](const fs::path& path) {
-      return path.filename() == kRunFile || path.filename() == kCompareFile;
+      return std::ranges::count(kReportableIndexes, path.filename().native()) > 0;
     });
     return paths;
   };

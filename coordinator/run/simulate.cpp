@@ -21,9 +21,9 @@ RunResult run_in_mode(const RunContext& run) {
 }  // namespace
 
 RunResult simulate(const Scenario& scenario, const Routes& routes, const Partition& partition,
-                   const RunOptions& options, RunObserver& observer) {
+                   const RunOptions& options, RunObserver& observer, WarmUp* warm_up) {
   const auto attempt = [&](RunObserver& listener) {
-    return run_in_mode({scenario, routes, partition, options, listener});
+    return run_in_mode({scenario, routes, partition, options, listener, warm_up});
   };
   return options.checkpoints ? options.checkpoints->supervise(observer, attempt)
                              : attempt(observer);

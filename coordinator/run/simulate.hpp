@@ -8,11 +8,14 @@
 
 namespace fedsim {
 
-/// Runs the scenario to its end. The sequential mode ignores the partition.
+struct WarmUp;
+
+/// Runs the scenario to its end. The sequential mode ignores the partition. An exact mode can fork
+/// from a warm-up, or fill one.
 /// Throws InputError for a partition that the mode cannot use, and RunError if a worker fails.
 [[nodiscard]] RunResult simulate(const Scenario& scenario, const Routes& routes,
                                  const Partition& partition, const RunOptions& options,
-                                 RunObserver& observer);
+                                 RunObserver& observer, WarmUp* warm_up = nullptr);
 
 struct Sample {
   Time reached{};

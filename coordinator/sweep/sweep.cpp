@@ -9,9 +9,11 @@
 #include "common/containers/append.hpp"
 #include "common/errors/interrupt.hpp"
 #include "common/process/usage.hpp"
+#include "common/units/quantities.hpp"
 #include "coordinator/cli/messages.hpp"
 #include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/report/verdict/wording.hpp"
+#include "coordinator/sweep/fork/sweep_forks.hpp"
 #include "coordinator/sweep/results/sweep_folder.hpp"
 #include "coordinator/sweep/results/sweep_tables.hpp"
 #include "coordinator/sweep/study/search.hpp"
@@ -36,7 +38,11 @@ class SweepRun {
         reference_point_(reference),
         reference_(load_variant(study, reference, study.seeds.front())),
         reference_checksum_(reference_.checksum()),
-        folder_(settings.out, study, reference_.input.scenario, checksum) {}
+        folder_(settings.out, study, reference_.input.scenario, checksum) {
+    if (settings.fork_at) {
+      forks_.emplace(study, reference, reference_.input.scenario, *settings.fork_at);
+    }
+  }
 
   void run() {
     const InterruptScope interrupt_scope;
@@ -115,13 +121,13 @@ class SweepRun {
       return;
     }
     if (!has_begun_) {
-      begin();
+      begin(open);
     }
     pool_->run({open.size(), [&](std::size_t at) { return prepare(open[at]); },
                 [&](std::size_t at, TrialOutcome outcome) { take(open[at], std::move(outcome)); }});
   }
 
-  void begin() {
+  void begin(const std::vector<std::size_t>& first_trials) {
     if (ended_trials_ > 0) {
       messages_.note("resuming after " + count_in_words(ended_trials_, "trial"));
     }
@@ -136,8 +142,29 @@ class SweepRun {
         "--workers=1", fmt::format("--threads={}", options.threads > 0 ? options.threads : share),
         fmt::format("--worker-timeout={}ms", options.worker_timeout.count())});
     pool_.emplace(options, workers);
+    if (forks_) {
+      warm_up(first_trials);
+    }
     folder_.begin(findings_);
     has_begun_ = true;
+  }
+
+  void warm_up(const std::vector<std::size_t>& first_trials) {
+    std::set<std::uint64_t> needed;
+    if (study_.is_search()) {
+      needed.insert(study_.seeds.begin(), study_.seeds.end());
+    }
+    for (const std::size_t trial : first_trials) {
+      needed.insert(seed_of(trial));
+    }
+    messages_.say(fmt::format("  warming up to {} with {}", format_time(*settings_.fork_at),
+                              count_in_words(needed.size(), "seed")));
+    const auto make_order = [this](std::uint64_t seed) {
+      const Variant variant = load_variant(study_, reference_point_, seed);
+      require_same_inputs();
+      return order_for(variant);
+    };
+    forks_->warm_up(needed, make_order, *pool_);
   }
 
   /// Each trial reads the files anew, and people edit them while a sweep runs.
@@ -167,7 +194,11 @@ class SweepRun {
     try {
       const Variant variant = load_variant(study_, point_of(trial), seed_of(trial));
       require_same_inputs();
-      return order_for(variant);
+      TrialOrder order = order_for(variant);
+      if (forks_) {
+        order.warm_up = forks_->state_for(point_of(trial), variant.input.scenario);
+      }
+      return order;
     } catch (const InputError& error) {
       require_same_inputs();
       take(trial, {.error = error.what()});
@@ -251,6 +282,7 @@ class SweepRun {
   std::uint64_t reference_checksum_;
   SweepFolder folder_;
   SweepFindings findings_;
+  std::optional<SweepForks> forks_;
   std::optional<TrialPool> pool_;
   std::vector<std::string> worker_words_;
   bool has_begun_ = false;  // To run trials, in this leg.

@@ -15,6 +15,7 @@ struct SweepSettings {
   /// If set, trials run one at a time, and get these options of `run` for their own workers.
   std::optional<std::vector<std::string>> spread_words;
   std::optional<std::chrono::milliseconds> trial_timeout;
+  std::optional<Time> fork_at;
   bool quiet = false;
 };
 

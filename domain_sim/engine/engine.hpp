@@ -44,6 +44,10 @@ class Engine {
                                     std::span<const ArcId> arcs) const;
   [[nodiscard]] Parcel export_state() const;
 
+  /// For a copy of `fresh` that was loaded with the drained state of a warm-up: plans anew all that
+  /// the two slices may differ in.
+  void plan_future(const Slice& warm_up, const Engine& fresh);
+
   /// Has a proxy source replay its bins between two times.
   void replay(std::size_t replayer, std::vector<SendBin> bins, Time start, Time end);
 

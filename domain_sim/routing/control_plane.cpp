@@ -13,6 +13,10 @@ constexpr Time kHarmlessWait = 1s;
 
 }  // namespace
 
+bool endangers_keepalives(const LinkProperties& link, bool network_has_flows) {
+  return link.loss > 0 || (network_has_flows && longest_wait(link) > kHarmlessWait);
+}
+
 ControlPlane::ControlPlane(Network& network) : part_(network.layout().slice.routed.get()) {
   if (part_ == nullptr) {
     return;
@@ -70,8 +74,7 @@ bool ControlPlane::needs_keepalives(const Network& network, const NeighborConfig
   }
   const std::uint32_t step = network.layout().step_of_arc(neighbor.arc);
   const LinkProperties& link = network.layout().slice.arcs[step / 2].link;
-  return link.loss > 0 || network.is_alerted(step) ||
-         (part_->network_has_flows && longest_wait(link) > kHarmlessWait);
+  return network.is_alerted(step) || endangers_keepalives(link, part_->network_has_flows);
 }
 
 void ControlPlane::wake_sessions(const Site& site, const auto& is_chosen) {
@@ -124,6 +127,17 @@ void ControlPlane::on_orders(Network& network, Time now) {
   if (next < kNever) {
     network.events.push({.time = next, .kind = EventKind::kOrders});
   }
+}
+
+void ControlPlane::plan_future(Network& network, const RoutedPart& warm_up, Time now) {
+  // Other failures bring other detours, whose nodes have their entries from the start.
+  for (ForwardingChange change : std::span(warm_up.forwarding).first(next_change_)) {
+    change.arc = kNoArc;
+    network.set_route(change);
+  }
+  next_change_ = 0;
+  recorder_.set_plan(part_->recording);
+  on_orders(network, now - Time{1});
 }
 
 void ControlPlane::on_router_timer(Network& network, const Event& timer) {

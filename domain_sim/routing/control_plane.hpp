@@ -9,6 +9,9 @@
 
 namespace fedsim {
 
+/// Whether a link could lose or hold up keepalives, so that sessions on it never rest.
+[[nodiscard]] bool endangers_keepalives(const LinkProperties& link, bool network_has_flows);
+
 /// Keeps the forwarding tables of a domain: it follows the scenario's events, runs the routers,
 /// and joins them to the network. It is a plain value, and idle in a slice with fixed paths.
 class ControlPlane {
@@ -20,6 +23,10 @@ class ControlPlane {
   void on_session_timer(Network& network, const Event& timer);
   void on_alert(Network& network, const Event& alert);
   void on_packet(Network& network, std::uint32_t node, Time now, RoutedPacket packet);
+
+  /// Has been loaded with the state of a warm-up; goes over to the tables and orders of its own
+  /// slice.
+  void plan_future(Network& network, const RoutedPart& warm_up, Time now);
 
   /// Adds what was recorded since the last call.
   void drain(Tally& tally, bool is_last);

@@ -47,6 +47,16 @@ void TcpHosts::start(Network& network, Time now) {
   }
 }
 
+void TcpHosts::plan_future(Time now) {
+  for (std::uint32_t flow = 0; flow < flows_.size(); ++flow) {
+    const SliceFlow& spec = layout_->slice.flows[flow];
+    if (spec.has_loop() && spec.traffic.start >= now) {
+      flows_[flow].schedule = TransferSchedule(spec, layout_->slice.seed);
+    }
+    flows_[flow].schedule.heed_stop(spec.traffic);
+  }
+}
+
 void TcpHosts::plan_next_transfer(const Site& site) const {
   if (const Time time = flows_[site.flow].schedule.next_time(); time < kNever) {
     site.network.events.push({.time = time, .place = site.flow, .kind = EventKind::kOpen});

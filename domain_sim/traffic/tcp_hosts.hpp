@@ -44,6 +44,9 @@ class TcpHosts {
   /// Schedules what the flows wait for, from `now` on.
   void start(Network& network, Time now);
 
+  /// Fits the schedules of a warm-up, in which no flow stops after `now`, to its own slice.
+  void plan_future(Time now);
+
   void on_open(Network& network, const Event& timer);
   void on_stop(Network& network, const Event& timer);
   void on_timeout(Network& network, const Event& timer);

@@ -29,6 +29,9 @@ class TransferSchedule {
   /// A web client has its response, and starts to think.
   void think(const Traffic& traffic, Time now);
 
+  /// Drops the planned transfer if the flow stops first.
+  void heed_stop(const Traffic& traffic) { plan(traffic, next_time_); }
+
   void serialize(auto& archive) { archive(next_time_, draws_, opened_); }
 
  private:

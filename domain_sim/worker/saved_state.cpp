@@ -46,6 +46,27 @@ Engine restore_engine(std::string_view bytes) {
   return engine;
 }
 
+Engine fork_engine(const Engine& fresh, std::string_view bytes) {
+  WireReader archive(bytes);
+  Slice warm_up;
+  Engine engine = fresh;
+  archive(warm_up, engine);
+  engine.plan_future(warm_up, fresh);
+  return engine;
+}
+
+std::vector<std::pair<ArcId, Time>> last_arrivals(std::string_view bytes) {
+  WireReader archive(bytes);
+  const Engine engine = read_engine(archive);
+  std::vector<std::pair<ArcId, Time>> arrivals;
+  for (const Transmitter& sender : engine.network().transmitters) {
+    arrivals.emplace_back(
+        engine.layout().arc_of_link(static_cast<std::uint32_t>(arrivals.size())).id,
+        sender.busy_until > Time{} ? sender.busy_until + sender.delay : Time{});
+  }
+  return arrivals;
+}
+
 // The trial is left out: an interval's first attempt uses nothing of earlier ones.
 void Domain::carry_out(Save /*order*/) {
   WireWriter archive(reply_.state);
@@ -58,6 +79,11 @@ void Domain::carry_out(Save /*order*/) {
 }
 
 void Domain::carry_out(const Restore& order) {
+  // A domain that has just adopted an exact slice keeps it, and the state is that of a warm-up.
+  if (engine_ && engine_->layout().slice.border == Border::kMailbox) {
+    engine_ = fork_engine(engine(), order.state);
+    return;
+  }
   WireReader archive(order.state);
   trial_.reset();
   routers_.reset();

@@ -72,6 +72,7 @@ TEST_CASE_FIXTURE(Sweeper, "a grid gives a row for each trial, with the values t
 
   CHECK(has(succeeds({"report", "out"}).err,
             "is 0.017, with links.0.delay = 15ms and links.a-b.rate = 4Mbps"));
+  is_refused({"run", "s.yaml", "--out", "out", "--resume"}, "holds a sweep");
   succeeds({"run", "s.yaml", "--out", "out"});
 }
 

@@ -4,6 +4,7 @@
 #include "common/errors/interrupt.hpp"
 #include "common/wire/wire.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
+#include "coordinator/checkpoint/warm_up.hpp"
 #include "coordinator/launch/worker_pool.hpp"
 #include "coordinator/modes/conservative/cut.hpp"
 #include "coordinator/modes/conservative/window_plans.hpp"
@@ -41,22 +42,30 @@ class ConservativeRun {
       std::vector<DomainReply> no_parcels;
       hand_out_slices(no_parcels, std::vector<bool>(partition_.domain_count(), true));
     }
+    if (run_.warm_up != nullptr && run_.warm_up->is_filled()) {
+      fork_from(*run_.warm_up);
+    }
+    WarmUp* const to_fill = unfilled(run_.warm_up);
+    const Time end = to_fill != nullptr ? to_fill->end : scenario_.duration;
     const Time repartition_period = run_.options.repartition_every.value_or(Time{});
     const InterruptDelay delay(checkpoints_ != nullptr);
-    while (now_ < scenario_.duration) {
+    while (now_ < end) {
       // The load is read twice in a period: one half to make a cut, and one to judge it.
-      const Time next_cut = next_sample_time(now_, repartition_period, scenario_.duration);
+      const Time next_cut = next_sample_time(now_, repartition_period, end);
       const Time middle = next_cut - repartition_period / 2;
       const Time next_look = now_ < middle ? middle : next_cut;
       const Time next_report =
           next_sample_time(now_, scenario_.duration / kFewestReports, next_look);
       advance(next_sample_time(now_, scenario_.series, next_report));
-      if (now_ == next_cut && now_ < scenario_.duration) {
+      if (now_ == next_cut && now_ < end) {
         cut_again(recent_packets(), std::exchange(first_half_, {}));
       } else if (now_ == middle) {
         first_half_ = recent_packets();
       }
       save_if_due(now_);
+    }
+    if (to_fill != nullptr) {
+      fill(*to_fill);
     }
     workers_.finish(partition_, collector_.result());
     return collector_.finish();
@@ -67,6 +76,24 @@ class ConservativeRun {
   }
 
  private:
+  void fork_from(const WarmUp& warm_up) {
+    warm_up.replay(collector_, run_.observer);
+    for (std::size_t domain = 0; domain < warm_up.domains.size(); ++domain) {
+      workers_.order(id_at<DomainId>(domain), Restore{warm_up.domains[domain]});
+    }
+    workers_.round();
+    now_ = warm_up.end;
+  }
+
+  void fill(WarmUp& warm_up) {
+    workers_.order_all(Save{});
+    std::vector<std::string> states;
+    for (DomainReply& reply : workers_.round()) {
+      states.push_back(std::move(reply.state));
+    }
+    warm_up.fill(std::move(states), collector_);
+  }
+
   void hand_out_slices(std::vector<DomainReply>& shipped, const std::vector<bool>& is_changed) {
     const Cut cut = find_cut(scenario_, run_.routes, partition_);
     auto parcels = sort_batches(shipped, partition_.domain_count());

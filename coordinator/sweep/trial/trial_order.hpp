@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "coordinator/checkpoint/warm_up.hpp"
 #include "coordinator/sweep/trial/metrics.hpp"
 
 namespace fedsim {
@@ -18,9 +19,12 @@ struct TrialOrder {
   std::vector<std::string> metrics;
   bool returns_files = false;
   std::optional<std::chrono::milliseconds> timeout;
+  /// If set, it is no trial but a warm-up, which ends then.
+  std::optional<Time> warm_up_end;
+  std::string warm_up;  // To fork from, unless it is empty.
 
   void serialize(auto& archive) {
-    archive(scenario, words, assignment, metrics, returns_files, timeout);
+    archive(scenario, words, assignment, metrics, returns_files, timeout, warm_up_end, warm_up);
   }
 };
 
@@ -29,8 +33,11 @@ struct TrialOutcome {
   MetricValues metrics;
   std::map<std::string, std::string> files;  // The result folder, by path.
   std::vector<std::string> warnings;
+  // Of a warm-up.
+  std::string warm_up;
+  std::vector<ArcHistory> arcs;
 
-  void serialize(auto& archive) { archive(error, metrics, files, warnings); }
+  void serialize(auto& archive) { archive(error, metrics, files, warnings, warm_up, arcs); }
 };
 
 }  // namespace fedsim

@@ -1,4 +1,5 @@
 #include "coordinator/sweep/trial/trial_process.hpp"
+#include "coordinator/cli/plan_run.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -59,6 +60,15 @@ std::map<std::string, std::string> take_trial_files(const std::filesystem::path&
   return files;
 }
 
+TrialOutcome simulate_warm_up(const Arguments& arguments, Time end) {
+  const Messages messages(true);
+  const Scenario scenario = read_scenario_operand(arguments, messages).scenario;
+  const Routes routes = compute_routes(scenario);
+  const RunPlan plan = plan_run(scenario, routes, read_run_request(arguments), messages);
+  WarmUpResult result = run_warm_up(scenario, routes, plan, end);
+  return {.warm_up = to_wire(result.state), .arcs = std::move(result.arcs)};
+}
+
 TrialOutcome simulate_trial(TrialOrder order) {
   const MemoryFile scenario(std::exchange(order.scenario, {}), MFD_CLOEXEC);
   const MemoryFile assignment(order.assignment, MFD_CLOEXEC);
@@ -70,8 +80,18 @@ TrialOutcome simulate_trial(TrialOrder order) {
   if (!order.assignment.empty()) {
     order.words.push_back("--partition=" + assignment.path());
   }
-  Experiment experiment(Arguments(run_command(), order.words));
-  experiment.perform(experiment.request(), "");
+  const Arguments arguments(run_command(), order.words);
+  if (order.warm_up_end) {
+    return simulate_warm_up(arguments, *order.warm_up_end);
+  }
+  Experiment experiment(arguments);
+  RunRequest request = experiment.request();
+  WarmUp warm_up;
+  if (!order.warm_up.empty()) {
+    from_wire(std::exchange(order.warm_up, {}), warm_up);
+    request.warm_up = &warm_up;
+  }
+  experiment.perform(request, "");
   const auto locate = [&](std::string_view name) {
     return experiment.folder().readable_path(name);
   };

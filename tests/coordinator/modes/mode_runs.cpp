@@ -89,10 +89,12 @@ void add_period(std::vector<Counters>& sums, const std::vector<Counters>& period
 }  // namespace
 
 RecordedRun record_run(const Scenario& scenario, const Partition& partition,
-                       const RunOptions& options, const std::function<void()>& on_news) {
+                       const RunOptions& options, const std::function<void()>& on_news,
+                       WarmUp* warm_up) {
   RunRecorder recorder;
   recorder.on_news = on_news;
-  RunResult result = simulate(scenario, compute_routes(scenario), partition, options, recorder);
+  RunResult result =
+      simulate(scenario, compute_routes(scenario), partition, options, recorder, warm_up);
   static_cast<RunResult&>(recorder.run) = std::move(result);
   return std::move(recorder.run);
 }

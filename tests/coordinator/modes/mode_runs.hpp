@@ -30,7 +30,7 @@ struct RecordedRun : RunResult {
 /// `on_news` comes before each call to the observer, and may throw.
 RecordedRun record_run(
     const Scenario& scenario, const Partition& partition, const RunOptions& options,
-    const std::function<void()>& on_news = [] {});
+    const std::function<void()>& on_news = [] {}, WarmUp* warm_up = nullptr);
 RecordedRun record_sequential(const Scenario& scenario);
 
 void check_same_results(const RecordedRun& run, const RecordedRun& expected);
