@@ -57,8 +57,10 @@ fedsim_library(coordinator fedsim_domain_sim Boost::program_options nlohmann_jso
 target_compile_definitions(fedsim_common PUBLIC FEDSIM_VERSION="${PROJECT_VERSION}")
 
 # A congestion control is one file, and takes its name from it.
-file(GLOB controls CONFIGURE_DEPENDS domain_sim/tcp/congestion/*.cpp)
-list(TRANSFORM controls REPLACE "^.*/(.*)\\.cpp$" "FEDSIM_CONGESTION_CONTROL(\\1)\n")
+file(GLOB congestion_controls CONFIGURE_DEPENDS domain_sim/tcp/congestion/*.cpp)
+list(TRANSFORM congestion_controls REPLACE "^.*/(.*)\\.cpp$" "\\1")
+list(TRANSFORM congestion_controls REPLACE ".+" "FEDSIM_CONGESTION_CONTROL(\\0)\n"
+     OUTPUT_VARIABLE controls)
 list(JOIN controls "" controls)
 file(CONFIGURE OUTPUT generated/congestion_controls.inc CONTENT "${controls}")
 target_include_directories(fedsim_common PUBLIC ${PROJECT_BINARY_DIR})
@@ -67,7 +69,7 @@ include(coordinator/report/page.cmake)
 
 add_executable(fedsim coordinator/main.cpp)
 target_link_libraries(fedsim PRIVATE fedsim_coordinator)
-install(TARGETS fedsim)
+include(coordinator/install/install.cmake)
 
 if(FEDSIM_TESTS)
   enable_testing()

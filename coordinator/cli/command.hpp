@@ -59,6 +59,7 @@ struct Command {
 [[nodiscard]] Command init_command();
 [[nodiscard]] Command run_command();
 [[nodiscard]] Command compare_command();
+[[nodiscard]] Command tune_command();
 [[nodiscard]] Command sweep_command();
 [[nodiscard]] Command report_command();
 [[nodiscard]] Command check_command();

@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <csignal>
 #include <iostream>
 
@@ -17,7 +16,6 @@ namespace {
 
 constexpr int kExitFailed = 1;
 constexpr int kExitBadInput = 2;
-constexpr std::array<std::string_view, 1> kReservedCommands{"tune"};
 
 void exit_as_interrupted(int /*signal*/) {
   constexpr std::string_view kMessage = "fedsim: interrupted\n";
@@ -79,8 +77,6 @@ int dispatch_words(std::span<const std::string> words) {
     return dispatch_words(question);
   } else if (first == "help" || asks_for_help(first)) {
     print_overview(commands, std::cout);
-  } else if (std::ranges::count(kReservedCommands, first) > 0) {
-    throw InputError("the command '" + first + "' is not available in this version");
   } else {
     // Ctrl-C reaches the workers too, and their coordinator speaks for them.
     if (first != "worker") {
@@ -94,10 +90,10 @@ int dispatch_words(std::span<const std::string> words) {
 }  // namespace
 
 std::vector<Command> all_commands() {
-  return {init_command(),      run_command(),       compare_command(),  sweep_command(),
-          report_command(),    check_command(),     generate_command(), export_command(),
-          partition_command(), sync_cost_command(), worker_command(),   completion_command(),
-          man_page_command()};
+  return {init_command(),       run_command(),       compare_command(),   tune_command(),
+          sweep_command(),      report_command(),    check_command(),     generate_command(),
+          export_command(),     partition_command(), sync_cost_command(), worker_command(),
+          completion_command(), man_page_command()};
 }
 
 int run_command_line(std::span<const std::string> words) {

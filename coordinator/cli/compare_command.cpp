@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "common/units/quantities.hpp"
+#include "coordinator/cli/baseline_option.hpp"
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/experiment.hpp"
 #include "coordinator/compare/comparison_json.hpp"
@@ -51,16 +52,15 @@ void show_comparison(const Comparison& comparison, const Arguments& arguments) {
 }
 
 /// Performs all runs, and returns the subfolder of the one that pairs with `second-seed`.
-std::string perform_comparison_runs(Experiment& experiment) {
+std::string perform_comparison_runs(Experiment& experiment, const RunRequest& exact) {
   const auto perform = [&](const RunRequest& request, const std::string& subfolder) {
     experiment.perform(request, subfolder);
     if (!reset_memory_peak()) {
       Messages::warn("this system cannot reset the memory peak, so later runs inherit it");
     }
   };
-  const RunRequest sequential{.options = {.mode = Mode::kSequential}};
   perform(experiment.request(), "trial");  // First, since only it can still be refused.
-  perform(sequential, "baseline");
+  perform(exact, "baseline");
 
   Scenario& scenario = experiment.scenario();
   std::string first_seed = "baseline";
@@ -70,10 +70,10 @@ std::string perform_comparison_runs(Experiment& experiment) {
         format_time(kNoiseFloorJitter));
     scenario.start_jitter = kNoiseFloorJitter;
     first_seed = "first-seed";
-    perform(sequential, first_seed);
+    perform(exact, first_seed);
   }
   ++scenario.seed;
-  perform(sequential, "second-seed");
+  perform(exact, "second-seed");
   return first_seed;
 }
 
@@ -83,7 +83,10 @@ void compare_modes(const Arguments& arguments) {
                      "' is a folder; give one scenario, or two result folders");
   }
   Experiment experiment(arguments);
-  const std::string first_seed_name = perform_comparison_runs(experiment);
+  const RunRequest exact =
+      read_baseline_request(arguments, experiment.request(), Mode::kSequential);
+  check_baseline(experiment.scenario(), exact);
+  const std::string first_seed_name = perform_comparison_runs(experiment, exact);
 
   const Scenario& scenario = experiment.scenario();
   ResultFolder& folder = experiment.folder();
@@ -139,7 +142,7 @@ void compare_folders(const Arguments& arguments) {
 Command compare_command() {
   Command command{
       .name = "compare",
-      .summary = "Measure a mode's error and speed-up against the sequential baseline",
+      .summary = "Measure a mode's error and speed-up against an exact baseline",
       .usages = {"SCENARIO --out DIR [options]", "DIR_A DIR_B [--out DIR] [--json]"},
       .description =
           "The first form runs the chosen mode, the baseline, and a second seed for the noise "
@@ -149,6 +152,7 @@ Command compare_command() {
       .max_operands = 2,
       .groups = {{"Options",
                   {{"out", "DIR", "the folder for compare.json and the results of each run"},
+                   baseline_option("sequential"),
                    {"json", "", "print JSON instead of the table"}}}},
       .examples = {"fedsim compare backbone.graphml --domains 4 --out comparison",
                    "fedsim compare campus.yaml --mode conservative --out comparison",

@@ -1,5 +1,6 @@
 #include <iostream>
 
+#include "coordinator/cli/audit_option.hpp"
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/experiment.hpp"
 #include "coordinator/cli/plan_run.hpp"
@@ -56,11 +57,12 @@ Command run_command() {
           return;
         }
         Experiment experiment(arguments);
-        if (experiment.request().resumes && experiment.is_finished()) {
-          return;
+        const AuditOption audit(arguments, experiment.request(), experiment.scenario());
+        if (!experiment.request().resumes || !experiment.is_finished()) {
+          experiment.perform(experiment.request(), "");
+          experiment.publish();
         }
-        experiment.perform(experiment.request(), "");
-        experiment.publish();
+        audit.perform(experiment.messages());
       }};
   add_simulation_options(command);
   command.groups.push_back(
@@ -69,6 +71,7 @@ Command run_command() {
          "save the run this often in simulated time, and on SIGTERM or Ctrl-C; go back after a "
          "lost worker"},
         {"resume", "", "go on from the checkpoint in --out, if there is one"}}});
+  command.groups.push_back(audit_options());
   return command;
 }
 

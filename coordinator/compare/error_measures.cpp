@@ -11,12 +11,6 @@ std::optional<double> quotient_if_defined(double dividend, double divisor) {
   return divisor > 0 ? std::optional(dividend / divisor) : std::nullopt;
 }
 
-double error_magnitude(const DeliveryMetric& metric, double baseline, double trial) {
-  const double difference = std::abs(trial - baseline);
-  return metric.is_ratio ? difference
-                         : quotient_if_defined(2 * difference, baseline + trial).value_or(0);
-}
-
 }  // namespace
 
 constexpr std::array<DeliveryMetric, 5> kDeliveryMetrics{{
@@ -31,6 +25,18 @@ constexpr std::array<DeliveryMetric, 5> kDeliveryMetrics{{
     {"completion", "completion_s", [](const Delivery& of) { return of.completion_s; }},
 }};
 
+std::optional<double> signed_error(const DeliveryMetric& metric, const Delivery& baseline,
+                                   const Delivery& trial) {
+  const auto expected = metric.value(baseline);
+  const auto found = metric.value(trial);
+  if (!expected && !found) {
+    return std::nullopt;
+  }
+  const double difference = found.value_or(0) - expected.value_or(0);
+  const double sum = found.value_or(0) + expected.value_or(0);
+  return metric.is_ratio ? difference : quotient_if_defined(2 * difference, sum).value_or(0);
+}
+
 std::optional<ErrorSummary> summarise_errors(const DeliveryMetric& metric,
                                              std::span<const Delivery> baseline,
                                              std::span<const Delivery> trial) {
@@ -40,16 +46,17 @@ std::optional<ErrorSummary> summarise_errors(const DeliveryMetric& metric,
   double trial_sum = 0;
   double pairs = 0;
   for (std::size_t i = 0; i < baseline.size(); ++i) {
-    const auto expected = metric.value(baseline[i]);
-    const auto found = metric.value(trial[i]);
-    if (!expected && !found) {
+    const auto error = signed_error(metric, baseline[i], trial[i]);
+    if (!error) {
       continue;
     }
-    errors.push_back(error_magnitude(metric, expected.value_or(0), found.value_or(0)));
+    errors.push_back(std::abs(*error));
     if (errors.size() == 1 || errors.back() > summary.worst) {
       summary.worst = errors.back();
       summary.worst_position = i;
     }
+    const auto expected = metric.value(baseline[i]);
+    const auto found = metric.value(trial[i]);
     if (expected && found) {
       baseline_sum += *expected;
       trial_sum += *found;

@@ -32,8 +32,12 @@ struct ErrorSummary {
   std::optional<double> bias;
 };
 
-/// Compares position by position. The error of one is the difference over the mean of the two
-/// values, and 200 % if only one run has a value. Gives nothing if neither run has any.
+/// The difference over the mean of the two values, and 200 % if only one run has a value. It is
+/// positive if the trial's is larger, and nothing if neither run has one.
+[[nodiscard]] std::optional<double> signed_error(const DeliveryMetric& metric,
+                                                 const Delivery& baseline, const Delivery& trial);
+
+/// Compares position by position. Gives nothing if neither run has any value.
 [[nodiscard]] std::optional<ErrorSummary> summarise_errors(const DeliveryMetric& metric,
                                                            std::span<const Delivery> baseline,
                                                            std::span<const Delivery> trial);

@@ -1,8 +1,5 @@
 #include "coordinator/report/report_file.hpp"
 
-#include <fmt/core.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <fstream>
 #include <map>
@@ -65,18 +62,6 @@ std::map<std::filesystem::path, PendingFile> indexes_with_report(
   return indexes;
 }
 
-void save_pending_over(PendingFile& file, const std::filesystem::path& path) {
-  const auto draft = path.parent_path() / fmt::format(".fedsim-report-{}", getpid());
-  try {
-    file.save_as(draft);
-    rename(draft, path);
-  } catch (const std::system_error&) {
-    std::error_code ignored;
-    remove(draft, ignored);
-    throw;
-  }
-}
-
 }  // namespace
 
 ReportFile::ReportFile(const std::filesystem::path& folder) : path_(folder / kReportFileName) {
@@ -100,9 +85,9 @@ void ReportFile::publish(const Json& report) {
   const InterruptScope interrupt_scope;
   // The lists come first: a listed file may be absent, but an unlisted one guards the folder.
   for (auto& [path, file] : indexes) {
-    save_pending_over(file, path);
+    file.save_over(path);
   }
-  save_pending_over(*page_, path_);
+  page_->save_over(path_);
 }
 
 }  // namespace fedsim

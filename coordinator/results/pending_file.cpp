@@ -56,6 +56,18 @@ void PendingFile::save_as(const std::filesystem::path& path) {
   }
 }
 
+void PendingFile::save_over(const std::filesystem::path& path) {
+  const auto draft = path.parent_path() / (".fedsim-draft-" + std::to_string(getpid()));
+  try {
+    save_as(draft);
+    rename(draft, path);
+  } catch (const std::system_error&) {
+    std::error_code ignored;
+    remove(draft, ignored);
+    throw;
+  }
+}
+
 PendingFile::int_type PendingFile::overflow(int_type next) {
   sync();
   return next == traits_type::eof() ? 0 : sputc(traits_type::to_char_type(next));

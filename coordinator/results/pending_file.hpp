@@ -21,6 +21,8 @@ class PendingFile : private std::streambuf {
   /// A path at which this process can read all that was written so far.
   [[nodiscard]] std::filesystem::path readable_path();
   void save_as(const std::filesystem::path& path);
+  /// Replaces in one step whatever file has the name.
+  void save_over(const std::filesystem::path& path);
 
  private:
   int_type overflow(int_type next) override;

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -19,6 +20,20 @@ class WorkGraph;
 
 enum class Mode : std::uint8_t { kSequential, kFederated, kConservative };
 
+struct IntervalRange {
+  Time first{};
+  Time longest{};
+};
+
+/// One try at an interval, counted rather than timed.
+struct AttemptWork {
+  Time start{};
+  Time end{};
+  std::size_t domains = 0;  // Those that ran.
+  std::uint64_t events = 0;
+  std::uint64_t most_events = 0;  // Of one domain.
+};
+
 struct RunOptions {
   static constexpr double kDefaultPrecision = 0.05;
 
@@ -29,6 +44,10 @@ struct RunOptions {
   double precision = kDefaultPrecision;
   unsigned max_iterations = 10;
   bool shadows = true;
+  /// For a sample, whose adaptive intervals are to be those of the run that it stands for.
+  std::optional<IntervalRange> adaptive_intervals;
+  /// May be empty.
+  std::function<void(const AttemptWork&)> count_work;
 
   // Conservative: how often to check whether load has moved, and cut again. Never if empty.
   std::optional<Time> repartition_every;

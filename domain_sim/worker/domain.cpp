@@ -71,6 +71,7 @@ void Domain::carry_out(const Attempt& order) {
     trial_.emplace(engine());
   }
   trial_->run(engine(), outside_, order, pulse_);
+  reply_.events = trial_->engine().events() - engine().events();
   for (const auto& [listener, summary] : publish_summaries(trial_->engine().network())) {
     reply_.batches.push_back({id_, listener, encode(summary)});
   }

@@ -126,6 +126,7 @@ struct DomainReply {
   std::vector<Findings> findings;
   std::vector<Findings> router_findings;
   std::uint64_t router_events = 0;  // In a conversation.
+  std::uint64_t events = 0;         // In an attempt.
   std::vector<Congestion> congestion;
   Residual residual;
   double cpu_s = 0;   // With its share of the worker's own work.
@@ -133,8 +134,8 @@ struct DomainReply {
   std::string state;  // After Save.
 
   void serialize(auto& archive) {
-    archive(domain, batches, findings, router_findings, router_events, residual, cpu_s, reached,
-            state);
+    archive(domain, batches, findings, router_findings, router_events, events, residual, cpu_s,
+            reached, state);
     archive.flat(congestion);
   }
 };

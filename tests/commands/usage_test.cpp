@@ -37,7 +37,7 @@ TEST_CASE_FIXTURE(User, "bad usage is refused with its cause, and writes nothing
   is_refused({"run", "s.yaml", "--out", "--quiet"}, "--out");
   is_refused({"run", "absent.yaml", "--out", "out"}, "absent.yaml");
   is_refused({"generate"}, "kind");
-  is_refused({"tune", "s.yaml"}, "not available in this version");
+  is_refused({"tune", "s.yaml"}, "--out is required");
   const std::vector<std::pair<Words, std::string>> mistakes{
       {{"stray"}, "unexpected argument 'stray'"},
       {{"--workers", "-1"}, "--workers"},

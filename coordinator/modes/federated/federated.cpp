@@ -31,7 +31,10 @@ class FederatedRun {
              run.options, run.observer},
         builder_(run_.scenario, run_.routes, run_.partition.domain_of_node),
         traffic_(std::in_place, run.scenario, run.routes, run.partition),
-        intervals_(run.options.interval, run.scenario, traffic_->sequential_work()),
+        intervals_(
+            run.options.adaptive_intervals && !run.options.interval
+                ? IntervalControl(*run.options.adaptive_intervals)
+                : IntervalControl(run.options.interval, run.scenario, traffic_->sequential_work())),
         must_run_(domains_),
         found_(domains_),
         residuals_(domains_) {
@@ -154,8 +157,14 @@ class FederatedRun {
       }
     }
     std::vector<DomainReply> replies = round();
+    AttemptWork work{now_, end, replies.size()};
     for (DomainReply& reply : replies) {
       found_[index(reply.domain)] = std::move(reply.congestion);
+      work.events += reply.events;
+      work.most_events = std::max(work.most_events, reply.events);
+    }
+    if (run_.options.count_work) {
+      run_.options.count_work(work);
     }
 
     auto summaries = sort_batches(replies, domains_);

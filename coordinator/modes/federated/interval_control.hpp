@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "coordinator/run/run_options.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 #include "scenarios/model/scenario.hpp"
 
@@ -31,12 +32,18 @@ class IntervalControl {
     }
   }
 
+  explicit IntervalControl(const IntervalRange& range)
+      : length_(range.first),
+        shortest_(std::max(Time{1}, length_ / kRange)),
+        longest_(range.longest) {}
+
   /// Where adaptive intervals start, unless a series shortens them.
   [[nodiscard]] static Time usual_length(const Scenario& scenario) {
     return std::min<Time>(tenth_of(scenario), 1s);
   }
 
   [[nodiscard]] Time length() const { return length_; }
+  [[nodiscard]] IntervalRange range() const { return {length_, longest_}; }
 
   void note(unsigned iterations, bool converged) {
     easy_in_a_row_ = iterations == 1 && converged ? easy_in_a_row_ + 1 : 0;

@@ -63,6 +63,16 @@ Json run_facts_page_data(const Json& stored) {
     data["audit"]["stretches"] =
         stretches.is_array() ? stretches.size() : stretches.get<std::size_t>();
   }
+  for (const DeliveryMetric& metric : kDeliveryMetrics) {
+    if (const std::string name(metric.name);
+        audit.contains("per_flow") && audit.at("per_flow").contains(name)) {
+      data["audit"]["per_flow"][name] =
+          pick_numbers(audit.at("per_flow").at(name), {"rms"}, {"noise_floor"});
+    }
+  }
+  if (audit.contains("whole_run")) {
+    data["audit"]["whole_run"] = audit.at("whole_run").get<bool>();
+  }
   std::vector<std::string> assumptions = stored.at("assumptions");
   assumptions.resize(std::min(assumptions.size(), kMostAssumptionsShown));
   data["assumptions"] = assumptions;

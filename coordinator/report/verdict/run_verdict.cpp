@@ -39,6 +39,29 @@ void add_bgp_findings(const Json& routing, PageVerdict& verdict) {
   }
 }
 
+/// The largest error may be mere noise while a smaller one is not.
+void add_audited_metrics(const Json& audit, PageVerdict& verdict) {
+  std::vector<std::string> above;
+  std::vector<std::string> figures;
+  const Json metrics = audit.value("per_flow", Json::object());
+  for (const auto& entry : metrics.items()) {
+    const double error = entry.value().at("rms");
+    const Json& floor = entry.value().at("noise_floor");
+    figures.push_back(entry.key() + " " + percent_in_words(error) +
+                      (floor.is_null() ? "" : " (floor " + percent_in_words(floor) + ")"));
+    if (floor.is_number() && error > kNoiseFloorMargin * floor.get<double>()) {
+      above.push_back(entry.key());
+    }
+  }
+  const std::string text = "RMS error per flow: " + list_in_words(figures) + ".";
+  if (!above.empty()) {
+    verdict.qualify(Concern::kCaution, "More than chance is off in " + list_in_words(above) + ".",
+                    text);
+  } else if (!figures.empty()) {
+    verdict.add(Concern::kNote, text);
+  }
+}
+
 void judge_audited_run(const Json& audit, PageVerdict& verdict) {
   const double error = audit["error"];
   const std::string lead =
@@ -54,9 +77,13 @@ void judge_audited_run(const Json& audit, PageVerdict& verdict) {
         fmt::format("{}, {} the noise floor of {}.", lead,
                     is_above ? "above" : (is_within ? "within" : "near"), percent_in_words(floor)));
   }
-  verdict.add(Concern::kNote,
-              fmt::format("That is an estimate from {} replayed exactly, not from the whole run.",
-                          count_in_words(audit.value("stretches", 0U), "sample")));
+  add_audited_metrics(audit, verdict);
+  verdict.add(
+      Concern::kNote,
+      audit.value("whole_run", false)
+          ? "The whole run was replayed exactly."
+          : fmt::format("That is an estimate from {} replayed exactly, not from the whole run.",
+                        count_in_words(audit.value("stretches", 0U), "sample")));
 }
 
 void add_traffic_finding(const Json& run, PageVerdict& verdict) {
