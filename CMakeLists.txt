@@ -35,7 +35,8 @@ find_library(RE2_LIBRARY re2 REQUIRED)
 # Makes the library fedsim_<folder> from a folder's sources, and links it to the other arguments.
 function(fedsim_library folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  # What needs ns-3 is built apart.
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$|/(domain_sim/ns3|examples/foreign)/[^/]*$")
   if(sources)
     add_library(fedsim_${folder} STATIC ${sources})
     set(scope PUBLIC)
@@ -50,7 +51,7 @@ endfunction()
 fedsim_library(common fmt::fmt cereal::cereal cppzmq Boost::iostreams)
 fedsim_library(scenarios fedsim_common yaml-cpp pugixml::pugixml ${RE2_LIBRARY})
 fedsim_library(bgp fedsim_scenarios)
-fedsim_library(proxy fedsim_scenarios)
+fedsim_library(proxy fedsim_scenarios nlohmann_json::nlohmann_json)
 fedsim_library(domain_sim fedsim_bgp fedsim_proxy TBB::tbb)
 fedsim_library(coordinator fedsim_domain_sim Boost::program_options nlohmann_json::nlohmann_json
                ${METIS_LIBRARY})
@@ -70,6 +71,8 @@ include(coordinator/report/page.cmake)
 add_executable(fedsim coordinator/main.cpp)
 target_link_libraries(fedsim PRIVATE fedsim_coordinator)
 include(coordinator/install/install.cmake)
+
+include(domain_sim/ns3/ns3.cmake)
 
 if(FEDSIM_TESTS)
   enable_testing()

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -17,11 +18,20 @@ class TimeOrder {
     if (span.empty()) {
       return span;
     }
-    std::vector<Record> records = rest();
-    append_moved(records, std::move(span));
-    std::stable_sort(records.begin(), records.end(), [](const Record& a, const Record& b) {
-      return std::pair(a.at, a.router) < std::pair(b.at, b.router);
-    });
+    std::vector<Record> unsorted = rest();
+    append_moved(unsorted, std::move(span));
+    // Records are large, so their keys are sorted, and each moves once.
+    std::vector<std::tuple<Time, NodeId, std::size_t>> keys;
+    keys.reserve(unsorted.size());
+    for (const Record& record : unsorted) {
+      keys.emplace_back(record.at, record.router, keys.size());
+    }
+    std::ranges::sort(keys);
+    std::vector<Record> records;
+    records.reserve(keys.size());
+    for (const auto& [at, router, position] : keys) {
+      records.push_back(std::move(unsorted[position]));
+    }
     const auto latest = std::ranges::lower_bound(records, records.back().at, {}, &Record::at);
     held_.assign(std::move_iterator(latest), std::move_iterator(records.end()));
     records.erase(latest, records.end());

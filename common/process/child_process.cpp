@@ -40,6 +40,7 @@ struct SpawnPlan {
   std::vector<char*> words;
   int input = 0;
   int output = 0;
+  int errors = 0;
   int orphan_signal = 0;
   pid_t parent = getpid();
   int error = 0;
@@ -52,7 +53,7 @@ int become_program(void* shared) {
   dup2(plan.input, STDIN_FILENO);
   fcntl(STDIN_FILENO, F_SETFD, 0);  // If the two were the same, dup2 did nothing.
   dup2(plan.output, STDOUT_FILENO);
-  dup2(plan.output, STDERR_FILENO);
+  dup2(plan.errors, STDERR_FILENO);
   if (getppid() == plan.parent) {
     execvp(plan.words.front(), plan.words.data());
   }
@@ -69,7 +70,11 @@ ChildProcess::ChildProcess(const std::filesystem::path& program, std::vector<std
   if (write(input.writer.number(), settings.input.data(), settings.input.size()) < 0) {
     throw RunError("cannot write to a pipe: " + system_error_text());
   }
-  SpawnPlan plan{{}, input.reader.number(), output.writer.number(), settings.orphan_signal};
+  const bool has_channel = settings.channel >= 0;
+  SpawnPlan plan{.input = has_channel ? settings.channel : input.reader.number(),
+                 .output = has_channel ? settings.channel : output.writer.number(),
+                 .errors = output.writer.number(),
+                 .orphan_signal = settings.orphan_signal};
   arguments.insert(arguments.begin(), program.string());
   for (std::string& word : arguments) {
     plan.words.push_back(word.data());

@@ -18,6 +18,8 @@ struct ChildSettings {
   std::string input;
   /// What the kernel sends it when the thread that started it ends, however that comes.
   int orphan_signal = SIGKILL;
+  /// If not negative, this descriptor is its standard input and output instead.
+  int channel = -1;
 };
 
 /// A program that ends with this object at the latest. It has its own process group, so that Ctrl-C
@@ -38,6 +40,8 @@ class ChildProcess {
   /// Returns whether it has ended by then.
   bool wait_until(std::chrono::steady_clock::time_point deadline);
   void kill(int signal = SIGKILL) const;
+  /// Also kills the processes that it has started, even if it has just ended itself.
+  void kill_group() const { ::kill(-pid_, SIGKILL); }
 
   /// What it has written to standard output and error since the last call, without blank lines.
   /// Very long lines come in pieces. It never waits, but the child does while the pipe is full.

@@ -6,6 +6,7 @@
 #include "coordinator/cli/baseline_option.hpp"
 #include "coordinator/cli/plan_run.hpp"
 #include "coordinator/partition/assignment_file.hpp"
+#include "coordinator/partition/radio_domains.hpp"
 #include "coordinator/results/pending_file.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/tuning/audit.hpp"
@@ -48,6 +49,7 @@ AuditOption::AuditOption(const Arguments& arguments, const RunRequest& request,
 RunPlan AuditOption::finished_plan() const {
   RunPlan plan{request_.options, read_assignment(folder_ / kPartitionFile, scenario_)};
   plan.options.mode = Mode::kFederated;
+  fit_to_radios(scenario_, true, plan.partition);
   return plan;
 }
 

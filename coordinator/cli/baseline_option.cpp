@@ -26,7 +26,7 @@ RunRequest read_baseline_request(const Arguments& arguments, RunRequest request,
 void check_baseline(const Scenario& scenario, const RunRequest& baseline) {
   const auto has_no_delay = [](const LinkSpec& link) { return link.properties.delay == Time{}; };
   if (baseline.options.mode == Mode::kSequential ||
-      std::ranges::none_of(scenario.links, has_no_delay)) {
+      (scenario.foreign_domains.empty() && std::ranges::none_of(scenario.links, has_no_delay))) {
     return;
   }
   try {

@@ -5,6 +5,7 @@
 
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/shared_options.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/partition/label_partition.hpp"
 #include "coordinator/results/result_json.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
@@ -24,12 +25,14 @@ std::size_t count_bgp_sessions(const RoutingSpec& routing) {
 }
 
 void check_scenario_operand(const Arguments& arguments) {
-  const LoadedScenario input = read_scenario_operand(arguments, Messages(arguments.has("quiet")));
+  const Messages messages(arguments.has("quiet"));
+  const LoadedScenario input = read_scenario_operand(arguments, messages);
   const Scenario& scenario = input.scenario;
   std::ignore = compute_routes(scenario);  // Throws for a flow without a path.
 
+  describe_foreign_programs(scenario, messages);
   Json counts{{"nodes", scenario.nodes.size()},
-              {"links", scenario.links.size()},
+              {"links", scenario.wire_count()},
               {"flows", scenario.flows.size()},
               {"domains", partition_by_labels(scenario).domain_count()}};
   if (scenario.routing != nullptr) {

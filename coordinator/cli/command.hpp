@@ -67,6 +67,7 @@ struct Command {
 [[nodiscard]] Command export_command();
 [[nodiscard]] Command partition_command();
 [[nodiscard]] Command sync_cost_command();
+[[nodiscard]] Command conform_command();
 [[nodiscard]] Command worker_command();
 [[nodiscard]] Command completion_command();
 [[nodiscard]] Command man_page_command();

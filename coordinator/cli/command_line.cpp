@@ -90,10 +90,10 @@ int dispatch_words(std::span<const std::string> words) {
 }  // namespace
 
 std::vector<Command> all_commands() {
-  return {init_command(),       run_command(),       compare_command(),   tune_command(),
-          sweep_command(),      report_command(),    check_command(),     generate_command(),
-          export_command(),     partition_command(), sync_cost_command(), worker_command(),
-          completion_command(), man_page_command()};
+  return {init_command(),   run_command(),        compare_command(),   tune_command(),
+          sweep_command(),  report_command(),     check_command(),     generate_command(),
+          export_command(), partition_command(),  sync_cost_command(), conform_command(),
+          worker_command(), completion_command(), man_page_command()};
 }
 
 int run_command_line(std::span<const std::string> words) {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "common/errors/interrupt.hpp"
+#include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
@@ -173,6 +174,12 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
                            : plan_run(scenario, routes, request, messages_);
   RunTimes times{.setup_s = wall_s()};
 
+  if (plan.options.mode == Mode::kSequential && !std::exchange(has_run_sequential_, true)) {
+    for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
+      Messages::warn(fmt::format("in the sequential mode, domain '{}' runs in fedsim and not in {}",
+                                 printable(domain.name), printable(domain.simulator)));
+    }
+  }
   announce_run(scenario, plan, messages_);
   const Time start = plan.options.checkpoints ? checkpoints_->last_time().value_or(Time{}) : Time{};
   StreamingObserver observer(scenario, folder_, subfolder, messages_.quiet(), start);

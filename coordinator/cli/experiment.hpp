@@ -37,6 +37,7 @@ class Experiment {
   ResultFolder folder_;
   LoadedScenario input_;
   double loading_s_ = 0;
+  bool has_run_sequential_ = false;
   std::shared_ptr<Checkpointer> checkpoints_;  // It keeps other runs out until the end.
 };
 

@@ -6,11 +6,14 @@
 
 #include "common/process/usage.hpp"
 #include "coordinator/checkpoint/warm_up.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/launch/placement/domain_graph.hpp"
 #include "coordinator/launch/placement/run_placement.hpp"
 #include "coordinator/modes/auto_mode.hpp"
 #include "coordinator/modes/conservative/cut.hpp"
 #include "coordinator/partition/label_partition.hpp"
+#include "coordinator/partition/radio_domains.hpp"
+#include "scenarios/radio/areas.hpp"
 
 namespace fedsim {
 namespace {
@@ -37,7 +40,13 @@ void group_many_ases(const Scenario& scenario, PartitionRequest& request,
 
 RunPlan plan_mode(const Scenario& scenario, const Routes& routes, RunRequest request,
                   const Messages& messages) {
+  if (!scenario.foreign_domains.empty() && std::exchange(request.automatic_mode, false)) {
+    request.options.mode = Mode::kFederated;
+    messages.note("auto chose federated (approximate): no other mode runs other simulators");
+  }
   if (request.automatic_mode || request.options.mode != Mode::kSequential) {
+    require_foreign_support(scenario, request.options.mode,
+                            request.checkpoint_every || request.resumes);
     group_many_ases(scenario, request.partition, messages);
   }
   if (request.automatic_mode) {
@@ -60,7 +69,8 @@ RunPlan plan_mode(const Scenario& scenario, const Routes& routes, RunRequest req
   request.partition.federated = plan.options.mode == Mode::kFederated;
   plan.partition = make_partition(scenario, routes, request.partition);
   plan.partition_method = partition_method_name(request.partition);
-  if (plan.partition.domain_count() == 1 && !request.partition.domains) {
+  std::ignore = match_foreign_domains(scenario, plan.partition);
+  if (plan.partition.domain_count() == 1 && !request.partition.domains && !scenario.radio) {
     messages.note("the network is one domain, so nothing runs in parallel; --domains N cuts it");
   }
   if (plan.options.mode == Mode::kConservative) {
@@ -82,6 +92,17 @@ RunPlan repeat_choice(const RunPlan& earlier, const RunOptions& options) {
   plan.options.mode = earlier.options.mode;
   plan.options.workers = automatic_workers(options);
   return plan;
+}
+
+void note_whole_field(const Scenario& scenario, const Partition& partition,
+                      const Messages& messages) {
+  if (scenario.radio && domains_of_areas(scenario, partition).empty()) {
+    messages.note(area_count(*scenario.radio) > 1
+                      ? "the radio field stays whole in one domain; only the federated mode cuts "
+                        "it, by its 'areas' and without --domains"
+                      : "the radio field stays whole in one domain; 'radio.areas' cuts it in the "
+                        "federated mode");
+  }
 }
 
 void note_local_processes(const RunPlan& plan, const Messages& messages) {
@@ -111,6 +132,7 @@ RunPlan plan_run(const Scenario& scenario, const Routes& routes, const RunReques
   if (options.mode == Mode::kSequential) {
     return plan;
   }
+  note_whole_field(scenario, plan.partition, messages);
   if (!options.cluster && options.workers == 0) {
     note_local_processes(plan, messages);
   }

@@ -70,7 +70,7 @@ void announce_run(const Scenario& scenario, const RunPlan& plan, const Messages&
   }
   messages.say(fmt::format(
       "Simulating {:g} s of {}, {} and {}: {}, seed {}", to_seconds(scenario.duration),
-      counted_noun(scenario.nodes.size(), "node"), counted_noun(scenario.links.size(), "link"),
+      counted_noun(scenario.nodes.size(), "node"), counted_noun(scenario.wire_count(), "link"),
       counted_noun(scenario.flows.size(), "flow"), how, scenario.seed));
 }
 

@@ -4,6 +4,7 @@
 
 #include "common/text/strings.hpp"
 #include "scenarios/load/load_scenario.hpp"
+#include "scenarios/model/radio_spec.hpp"
 
 namespace fedsim {
 namespace {
@@ -13,6 +14,13 @@ std::stringstream comparable_text(Scenario scenario) {
   scenario.series = {};
   for (NodeSpec& node : scenario.nodes) {
     node.domain.clear();
+  }
+  scenario.foreign_domains.clear();
+  if (scenario.radio) {
+    RadioSpec whole = *scenario.radio;
+    whole.columns = whole.rows = 1;
+    whole.margin = 0;
+    scenario.radio = std::make_shared<const RadioSpec>(std::move(whole));
   }
   std::stringstream text;
   write_scenario(scenario, text);

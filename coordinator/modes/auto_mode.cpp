@@ -46,7 +46,11 @@ class ModePredictor {
 
     RunObserver nobody;
     const Sample sample = simulate_sample(scenario, routes, kAutoSampleEvents, Time{}, nobody);
-    const double scale = hops_ / std::max(1.0, static_cast<double>(sample.packet_hops));
+    // The work of radios has little to do with the hops of flows.
+    const double scale =
+        scenario.radio
+            ? to_seconds(scenario.duration) / to_seconds(std::max(sample.reached, Time{1}))
+            : hops_ / std::max(1.0, static_cast<double>(sample.packet_hops));
     sequential.seconds =
         sample.cpu_s * (sample.reached < scenario.duration ? std::max(1.0, scale) : 1);
     sequential.plan.options = options;

@@ -24,7 +24,10 @@ ExpectedTraffic::ExpectedTraffic(const Scenario& scenario, const Routes& routes,
       federated_work_(partition.domain_count()),
       conservative_work_(partition.domain_count()) {
   for (std::size_t arc = 0; arc < scenario.arc_count(); ++arc) {
-    owners_.push_back(partition.domain_of(scenario.tail(id_at<ArcId>(arc))));
+    // Both directions of an air link belong to its gateway.
+    const auto id = id_at<ArcId>(arc);
+    owners_.push_back(partition.domain_of(scenario.is_air(id) ? scenario.links[link_of(id)].a
+                                                              : scenario.tail(id)));
   }
   for (std::size_t flow = 0; flow < flow_rates_.size(); ++flow) {
     add_flow(id_at<FlowId>(flow), partition);

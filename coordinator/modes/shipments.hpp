@@ -25,6 +25,9 @@ class Shipments {
  public:
   void add(DomainId from, DomainId to, FlowId flow) { add_once(ship(from, to).flows, flow); }
   void add(DomainId from, DomainId to, ArcId arc) { add_once(ship(from, to).arcs, arc); }
+  void add_radio(DomainId from, DomainId to, RadioIndex radio) {
+    add_once(ship(from, to).radios, radio);
+  }
 
   void order(WorkerPool& workers) {
     for (auto& [route, order] : ships_) {

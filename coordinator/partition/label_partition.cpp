@@ -5,14 +5,10 @@
 #include <vector>
 
 #include "coordinator/partition/graph/work_graph.hpp"
+#include "coordinator/partition/radio_domains.hpp"
 
 namespace fedsim {
 namespace {
-
-std::string domain_label_of(const NodeSpec& node) {
-  return node.domain.empty() && node.as_number != 0 ? "as" + std::to_string(node.as_number)
-                                                    : node.domain;
-}
 
 /// A breadth-first search from all labelled nodes at once.
 void spread_labels(const Scenario& scenario, std::vector<std::uint32_t> reached,
@@ -45,7 +41,7 @@ Partition partition_by_labels(const Scenario& scenario) {
   std::unordered_map<std::string, DomainId> domains;
   std::vector<std::uint32_t> labelled;
   for (std::uint32_t node = 0; node < scenario.nodes.size(); ++node) {
-    const std::string label = domain_label_of(scenario.nodes[node]);
+    const std::string label = scenario.nodes[node].label();
     if (label.empty()) {
       continue;
     }
@@ -61,6 +57,7 @@ Partition partition_by_labels(const Scenario& scenario) {
   } else if (labelled.size() < scenario.nodes.size()) {
     spread_labels(scenario, std::move(labelled), partition);
   }
+  add_empty_areas(scenario, partition);
   return partition;
 }
 

@@ -13,6 +13,7 @@
 #include "coordinator/partition/label_partition.hpp"
 #include "coordinator/partition/load/load_estimates.hpp"
 #include "coordinator/partition/methods/run_method.hpp"
+#include "coordinator/partition/radio_domains.hpp"
 
 namespace fedsim {
 namespace {
@@ -70,15 +71,18 @@ std::size_t requested_domain_count(const Scenario& scenario, const PartitionRequ
 Partition cut_automatically(LoadEstimates& estimates, const std::string& method,
                             const PartitionRequest& request) {
   const Scenario& scenario = estimates.scenario();
-  const std::size_t count = requested_domain_count(scenario, request);
+  std::size_t count = requested_domain_count(scenario, request);
   check_machine_weights(request.machine_weights, count);
+  NodeGroups inseparable(scenario.nodes.size());
+  join_radios(scenario, inseparable);
+  count = std::min(count, inseparable.count());
   Partition partition{.domain_of_node = std::vector<DomainId>(scenario.nodes.size())};
   for (std::size_t domain = 0; domain < count; ++domain) {
     partition.names.push_back(fmt::format("d{}", domain));
   }
   if (count > 1) {
     CutProblem problem{scenario, machine_shares(count, request.machine_weights),
-                       NodeGroups(scenario.nodes.size())};
+                       std::move(inseparable)};
     if (request.keep_as_whole) {
       join_each_as(scenario, problem.inseparable);
     }
@@ -132,6 +136,7 @@ Partition make_partition(LoadEstimates& estimates, const PartitionRequest& reque
   }
   partition.machine_weights = request.machine_weights;
   partition.keeps_as_whole = request.keep_as_whole;
+  fit_to_radios(estimates.scenario(), request.federated, partition);
   return partition;
 }
 

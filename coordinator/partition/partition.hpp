@@ -7,7 +7,7 @@
 
 namespace fedsim {
 
-/// The domain of every node. No domain is empty.
+/// The domain of every node. No domain is empty, except for areas of a radio field.
 struct Partition {
   std::vector<DomainId> domain_of_node;
   std::vector<std::string> names;

@@ -6,6 +6,7 @@
 #include "common/process/usage.hpp"
 #include "common/units/quantities.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/launch/cluster/cluster.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/result_json.hpp"
@@ -63,11 +64,12 @@ std::string repeat_command(const Json& options) {
   return command;
 }
 
-Json workers_json(const std::vector<WorkerReport>& workers) {
+Json workers_json(const Scenario& scenario, Mode mode, const std::vector<WorkerReport>& workers) {
   Json json = Json::array();
   for (const WorkerReport& worker : workers) {
     json.push_back({{"domain", worker.domain},
-                    {"simulator", "fedsim"},
+                    {"simulator", mode == Mode::kFederated ? simulator_of(scenario, worker.domain)
+                                                           : std::string(kOwnSimulator)},
                     {"host", worker.host},
                     {"pid", worker.pid},
                     {"nodes", worker.nodes},
@@ -190,7 +192,7 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
       time_use_json(result.processes.empty() ? TimeUse{times.simulation_s} : totals.time);
   json["coordinator"] = coordinator_json(result.coordinator);
   json["processes"] = processes_json(result.processes);
-  json["workers"] = workers_json(result.workers);
+  json["workers"] = workers_json(input.scenario, plan.options.mode, result.workers);
   json["assumptions"] = input.assumptions;
   json["warnings"] = input.warnings;
   json["files"] = files;

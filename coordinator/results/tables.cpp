@@ -91,7 +91,7 @@ void write_flows_table(const Scenario& scenario, const RunResult& result, std::o
 
 void write_links_table(const Scenario& scenario, const RunResult& result, std::ostream& out) {
   CsvWriter table(out, kArcCounterColumns);
-  for (std::size_t i = 0; i < result.arcs.size(); ++i) {
+  for (std::size_t i = 0; i < scenario.wired_arc_count(); ++i) {
     table.joined_row(arc_fields(scenario, id_at<ArcId>(i), result.arcs[i], scenario.duration));
   }
 }
@@ -128,7 +128,7 @@ void SeriesTables::add(Time start, Time end, std::span<const FlowCounters> flows
       flows_.joined_row(period, flow_fields(scenario_.flows[i], flows[i], end - start));
     }
   }
-  for (std::size_t i = 0; i < arcs.size(); ++i) {
+  for (std::size_t i = 0; i < scenario_.wired_arc_count(); ++i) {
     if (arcs[i] != ArcCounters{}) {
       links_.joined_row(period, arc_fields(scenario_, id_at<ArcId>(i), arcs[i], end - start));
     }

@@ -28,7 +28,7 @@ struct WindowMember {
 
   void fill_outbox() {
     Network& network = domain->exact_engine().network();
-    next_event = network.events.next_time();
+    next_event = domain->exact_engine().next_time();
     first_sent = kNever;
     for (std::size_t neighbour = 0; neighbour < network.outboxes.size(); ++neighbour) {
       Mail& mail = network.outboxes[neighbour];

@@ -7,19 +7,30 @@
 
 namespace fedsim {
 
-Engine::Engine(Slice slice, Time now, std::span<const Parcel> parcels)
+Engine::Engine(Slice slice, Time now, std::span<const Parcel> parcels, RadioBox radios)
     : network_(std::move(slice)),
       tcp_(network_.layout()),
       control_(network_),
+      radios_(std::move(radios)),
       drained_until_(now),
       clock_(now) {
   network_.set_horizon(now);
   add_sources();
   import_state(parcels);
+  join_radios(parcels);
   for (std::uint32_t source = 0; source < udp_sources_.size(); ++source) {
     plan_send(source);
   }
   tcp_.start(network_, now);
+}
+
+Event Engine::Replayer::next_packet(const Layout& layout) const {
+  const std::uint16_t bytes = source.next_bytes();
+  return {.time = source.next_time(),
+          .data = static_cast<std::uint64_t>(source.next_time().count()),
+          .place = layout.flows[flow].begin(direction),
+          .bytes = bytes,
+          .flags = uses_ecn && bytes > kTcpHeaderBytes ? Event::kEcnCapable : std::uint8_t{0}};
 }
 
 void Engine::add_sources() {
@@ -78,7 +89,7 @@ void Engine::add_sources() {
   }
 }
 
-bool Engine::run(Time limit, std::uint64_t most_events) {
+bool Engine::run_wires(Time limit, std::uint64_t most_events) {
   Event event{.time = clock_};
   events_ += most_events;
   for (; most_events > 0 && network_.events.pop_before(limit, event); --most_events) {
@@ -152,13 +163,7 @@ void Engine::handle_other(const Event& event) {
       break;
     case EventKind::kReplay: {
       Replayer& replayer = replayers_[event.data];
-      const std::uint16_t bytes = replayer.source.next_bytes();
-      network_.forward({.time = event.time,
-                        .data = static_cast<std::uint64_t>(event.time.count()),
-                        .place = layout().flows[replayer.flow].begin(replayer.direction),
-                        .bytes = bytes,
-                        .flags = replayer.uses_ecn && bytes > kTcpHeaderBytes ? Event::kEcnCapable
-                                                                              : std::uint8_t{0}});
+      network_.forward(replayer.next_packet(layout()));
       replayer.source.advance();
       plan_replay(event.data);
       break;
@@ -210,6 +215,7 @@ Tally Engine::drain() {
   Tally tally{.start = drained_until_, .end = network_.horizon(), .transfers = tcp_.take_records()};
   drained_until_ = clock_ = tally.end;
   network_.drain(tally);
+  drain_radios(tally);
   control_.drain(tally, tally.end == layout().slice.duration);
   if (tally.end == layout().slice.duration) {
     const std::vector<TransferRecord> open = tcp_.open_transfers();

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "domain_sim/engine/network.hpp"
 #include "domain_sim/engine/parcel.hpp"
+#include "domain_sim/radio/radio_box.hpp"
 #include "domain_sim/routing/control_plane.hpp"
 #include "domain_sim/traffic/tcp_hosts.hpp"
 #include "domain_sim/traffic/udp_source.hpp"
@@ -24,17 +26,24 @@ class Engine {
     std::uint32_t flow = 0;
     Direction direction = Direction::kForward;
     bool uses_ecn = false;
+
+    [[nodiscard]] Event next_packet(const Layout& layout) const;
   };
 
   /// Starts at `now`, with as much of the parcels as belongs in the slice. After time zero they
   /// must hold every source and end point that runs here. A slice whose packets follow tables
-  /// starts at zero, and its state cannot move.
-  explicit Engine(Slice slice, Time now = {}, std::span<const Parcel> parcels = {});
+  /// starts at zero, and its state cannot move. `radios` are those of the engine that it replaces.
+  explicit Engine(Slice slice, Time now = {}, std::span<const Parcel> parcels = {},
+                  RadioBox radios = {});
 
   void set_horizon(Time horizon) { network_.set_horizon(horizon); }
   /// Handles the events before `limit`, which is not past the horizon. Returns false if it stopped
   /// early, after `most_events`.
-  bool run(Time limit, std::uint64_t most_events);
+  bool run(Time limit, std::uint64_t most_events) {
+    return radios_ ? run_with_radios(limit, most_events) : run_wires(limit, most_events);
+  }
+  /// Instead of those three: passes on all that the sources send until then, and moves the clock.
+  void hand_over(Time until, const std::function<void(const Event&)>& send);
   [[nodiscard]] Tally drain();
   /// The transfers that have ended, ahead of the next `drain`.
   [[nodiscard]] std::vector<TransferRecord> take_transfers() { return tcp_.take_records(); }
@@ -43,6 +52,9 @@ class Engine {
   [[nodiscard]] Parcel export_state(std::span<const FlowId> flows,
                                     std::span<const ArcId> arcs) const;
   [[nodiscard]] Parcel export_state() const;
+  /// For the `radio` of a parcel.
+  [[nodiscard]] std::string export_radios(std::span<const FlowId> flows,
+                                          std::span<const RadioIndex> radios) const;
 
   /// For a copy of `fresh` that was loaded with the drained state of a warm-up: plans anew all that
   /// the two slices may differ in.
@@ -55,6 +67,10 @@ class Engine {
   [[nodiscard]] Network& network() { return network_; }
   [[nodiscard]] const Network& network() const { return network_; }
   [[nodiscard]] const std::vector<Replayer>& replayers() const { return replayers_; }
+  [[nodiscard]] RadioBox& radios() { return radios_; }
+  [[nodiscard]] const RadioBox& radios() const { return radios_; }
+  /// The time of the next event.
+  [[nodiscard]] Time next_time() const;
   /// The time of the last event.
   [[nodiscard]] Time clock() const { return clock_; }
   /// How many it has handled.
@@ -62,7 +78,7 @@ class Engine {
 
   /// All but the slice; see saved_state.hpp.
   void serialize(auto& archive) {
-    archive(network_, tcp_, control_, drained_until_, clock_, events_);
+    archive(network_, tcp_, control_, radios_, drained_until_, clock_, events_);
     for (UdpSource& source : udp_sources_) {
       archive(source.clock);
     }
@@ -74,6 +90,10 @@ class Engine {
  private:
   void add_sources();
   void import_state(std::span<const Parcel> parcels);
+  void join_radios(std::span<const Parcel> parcels);
+  void drain_radios(Tally& tally);
+  bool run_wires(Time limit, std::uint64_t most_events);
+  bool run_with_radios(Time limit, std::uint64_t most_events);
   void prefetch(const Event& event) const;
   void handle_other(const Event& event);
   void arrive(Event packet);
@@ -86,6 +106,7 @@ class Engine {
   Network network_;
   TcpHosts tcp_;
   ControlPlane control_;
+  RadioBox radios_;
   std::vector<UdpSource> udp_sources_;         // In the order of their flows.
   std::vector<std::uint32_t> source_of_step_;  // Empty without proxies.
   std::vector<Replayer> replayers_;

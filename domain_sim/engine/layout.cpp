@@ -47,7 +47,8 @@ class LayoutBuilder {
       if (slice_.arcs[arc].is_simulated) {
         link_of_arc_[arc] = static_cast<std::uint32_t>(layout_.links.size());
         layout_.links.push_back({arc});
-        const bool holds = slice_.arcs[arc].link.queue.discipline == Discipline::kCodel;
+        const bool holds =
+            slice_.arcs[arc].link.queue.discipline == Discipline::kCodel || slice_.arcs[arc].is_air;
         feeders_.push_back(holds ? kManyFeeders : kNoFeeder);
       }
     }

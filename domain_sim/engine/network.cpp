@@ -20,7 +20,7 @@ Network::Network(Slice slice)
     transmitter.chain_depth = link.chain_depth;
     transmitter.is_plain = arc.link.queue.discipline == Discipline::kDropTail &&
                            arc.link.queue.mark_threshold == 0 && arc.link.loss == 0 &&
-                           !arc.can_fail && !arc.link.is_recorded() &&
+                           !arc.can_fail && !arc.is_air && !arc.link.is_recorded() &&
                            !(arc.is_congested && layout_->owns(arc));
     queues.emplace_back(arc.link,
                         LinkQueue::Memory{.red = Red({part.seed, index(arc.id), Purpose::kQueue})});
@@ -124,6 +124,11 @@ bool Network::is_cut(std::uint32_t link, Time start, Time end) const {
 
 bool Network::cross_special_link(Step& step, Event& packet) {
   const std::uint32_t link = step.target();
+  if (layout_->slice.radio && layout_->arc_of_link(link).is_air) {
+    --step.packets;  // It counts once its fate is known.
+    boarding.push_back(packet);
+    return false;
+  }
   if (is_cut(link, packet.time, packet.time)) {
     lose(packet, &LossCauses::link_down);
     return false;
@@ -206,6 +211,12 @@ void Network::reset_step_meters() {
     step = Step(step.kind(), step.target());
   }
   step_drops_.assign(steps.size(), 0);
+}
+
+void Network::add_totals(std::uint32_t step, const QueueTotals& totals) {
+  steps[step].packets += totals.packets;
+  steps[step].wait_ps += 1e12 * totals.wait_s;
+  step_drops_[step] += totals.drops;
 }
 
 void Network::meter_step(std::uint32_t step, bool is_dropped, Time wait) {

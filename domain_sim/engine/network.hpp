@@ -53,6 +53,10 @@ class Network {
   /// Counts a packet that is at its step as lost.
   void lose(const Event& packet, LossCause cause = nullptr);
 
+  // For a packet that radios have carried. It has the step and the time at which it boarded.
+  void land(Event packet, Time now);
+  void lose_in_air(const Event& packet, LossCause cause);
+
   // For a slice whose packets follow tables. A node is a place in its list of them.
   void set_route(const ForwardingChange& change);
   /// Sends a packet that is at a node on, by the node's table.
@@ -83,6 +87,8 @@ class Network {
     return {steps[step].packets, step_drops_[step], 0, steps[step].wait_ps * 1e-12};
   }
   void reset_step_meters();
+  /// Counts what another simulator has done at a step.
+  void add_totals(std::uint32_t step, const QueueTotals& totals);
 
   /// Loads only into a network that was made from the same slice. The meters and the proxies'
   /// guesses are left out, as each attempt sets them afresh.
@@ -112,6 +118,8 @@ class Network {
   Pool<RoutedPacket> routed_packets;
   /// Packets that reach a chained link at or after the horizon.
   std::vector<Event> postponed;
+  /// Packets that have come to an air link. The radios take them after each event.
+  std::vector<Event> boarding;
   std::vector<Mail> outboxes;  // By neighbour.
   BinnedMeter<QueueTotals> queue_meter;
   BinnedMeter<SendBin> send_meter;

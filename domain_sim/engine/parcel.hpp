@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "domain_sim/links/link_queue.hpp"
@@ -44,8 +45,9 @@ struct ArcParcel {
 struct Parcel {
   std::vector<FlowParcel> flows;
   std::vector<ArcParcel> arcs;
+  std::string radio;  // Radios, and what the flows have in the air; see RadioField.
 
-  void serialize(auto& archive) { archive(flows, arcs); }
+  void serialize(auto& archive) { archive(flows, arcs, radio); }
 };
 
 }  // namespace fedsim

@@ -22,7 +22,9 @@ std::vector<ArcUsage> usage_of_links(const Network& network) {
   for (std::uint32_t flow = 0; flow < layout.flows.size(); ++flow) {
     const FlowLayout& place = layout.flows[flow];
     const SliceFlow& spec = layout.slice.flows[flow];
-    const bool is_shared = spec.listeners > 0;
+    // Areas judge a flow that stays in the air by summaries of their own.
+    const bool stays_in_air = spec.forward_hops == 1 && layout.slice.arc(spec, 0).is_air;
+    const bool is_shared = spec.listeners > 0 && !stays_in_air;
     const bool is_congested =
         is_shared && spec.traffic.uses_tcp() && layout.slice.meets_congestion(spec);
     for (auto at = place.step_bounds.front(); at < place.step_bounds.back(); ++at) {

@@ -27,6 +27,7 @@ class Outside {
   void set_length(Time length) { length_s_ = static_cast<float>(to_seconds(length)); }
   [[nodiscard]] float length_s() const { return length_s_; }
 
+  [[nodiscard]] const std::map<DomainId, Summary>& summaries() const { return summaries_; }
   [[nodiscard]] const Hop& hop(const SliceFlow& flow, std::uint32_t hop) const {
     return hops_[flow.first_hop + hop];
   }

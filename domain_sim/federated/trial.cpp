@@ -1,5 +1,8 @@
 #include "domain_sim/federated/trial.hpp"
 
+#include "domain_sim/federated/area_exchange.hpp"
+#include "domain_sim/foreign/foreign_domain.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -14,14 +17,18 @@ constexpr double kMostBinCells = 1U << 21;
 
 }  // namespace
 
-Trial::Trial(const Engine& rollback_point)
+Trial::Trial(const Engine& rollback_point, ForeignDomain* foreign)
     : engine_(rollback_point),
+      foreign_(foreign),
       assumed_effects_(engine_.layout().stretches.size()),
       assumed_sends_per_s_(engine_.replayers().size()) {}
 
 void Trial::run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
                 Pulse& pulse) {
   engine_ = rollback_point;
+  if (foreign_ != nullptr) {
+    foreign_->rewind(rollback_point);
+  }
   start_ = engine_.clock();
   attempt_ = attempt;
   start_meters();
@@ -30,15 +37,23 @@ void Trial::run(const Engine& rollback_point, const Outside& outside, const Atte
       attempt.iteration == 1 ? 0 : (attempt.iteration == 2 || !has_run_ ? 1 : kDamping);
   assume_effects(outside, trust);
   assume_sends(outside, trust);
+  assume_neighbours(engine_, outside, attempt.end);
   has_run_ = true;
 
   tallies_.clear();
   for (Time now = start_; now < attempt.end;) {
     now = next_sample_time(now, attempt.series, attempt.end);
-    engine_.set_horizon(now);
-    run_with_pulse(engine_, now, pulse);
-    tallies_.push_back(engine_.drain());
+    tallies_.push_back(advance(now, pulse));
   }
+}
+
+Tally Trial::advance(Time until, Pulse& pulse) {
+  if (foreign_ != nullptr) {
+    return foreign_->advance(engine_, until);
+  }
+  engine_.set_horizon(until);
+  run_with_pulse(engine_, until, pulse);
+  return engine_.drain();
 }
 
 void Trial::start_meters() {
@@ -96,10 +111,14 @@ void Trial::assume_sends(const Outside& outside, float trust) {
 Residual Trial::review(const Outside& outside) {
   misses_ = find_misses(engine_.network(), assumed_effects_, outside, attempt_.end - start_,
                         attempt_.precision);
+  misses_.residual += review_area(engine_, outside, attempt_.end - start_, attempt_.precision);
   return misses_.residual;
 }
 
 std::vector<Tally> Trial::accept(Engine& rollback_point) {
+  if (foreign_ != nullptr) {
+    foreign_->accept(attempt_.end == engine_.layout().slice.duration);
+  }
   correct(tallies_, misses_, engine_.layout());
   engine_.network().queue_meter.clear();
   engine_.network().send_meter.clear();

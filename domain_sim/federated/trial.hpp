@@ -10,10 +10,13 @@
 
 namespace fedsim {
 
+class ForeignDomain;
+
 /// An interval simulated against a guess of the outside, on a copy of the rollback point.
 class Trial {
  public:
-  explicit Trial(const Engine& rollback_point);
+  /// `foreign` is null, or simulates in the engine's place.
+  Trial(const Engine& rollback_point, ForeignDomain* foreign);
 
   void run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
            Pulse& pulse);
@@ -27,11 +30,13 @@ class Trial {
   [[nodiscard]] const std::vector<Tally>& tallies() const { return tallies_; }
 
  private:
+  [[nodiscard]] Tally advance(Time until, Pulse& pulse);
   void start_meters();
   void assume_effects(const Outside& outside, float trust);
   void assume_sends(const Outside& outside, float trust);
 
   Engine engine_;
+  ForeignDomain* foreign_;
   Attempt attempt_;
   Time start_{};
   std::vector<Tally> tallies_;

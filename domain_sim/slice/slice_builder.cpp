@@ -60,6 +60,7 @@ Slice SliceBuilder::finish() {
                            .owner = owner(arc),
                            .is_simulated = owner(arc) == slice_.domain,
                            .can_fail = outages != routes_.outages.end(),
+                           .is_air = scenario_.is_air(arc),
                            .link = scenario_.properties(arc)});
   }
   for (std::uint32_t& arc : slice_.hop_arcs) {
@@ -67,6 +68,9 @@ Slice SliceBuilder::finish() {
   }
   for (const ArcId arc : std::exchange(used_arcs_, {})) {
     place_of_arc_[index(arc)] = kNoIndex;
+  }
+  if (scenario_.radio && domain_of(scenario_.radio->nodes.front().node) == slice_.domain) {
+    slice_.radio = scenario_.radio;
   }
   return std::move(slice_);
 }

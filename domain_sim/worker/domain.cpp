@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "domain_sim/federated/area_exchange.hpp"
 #include "domain_sim/federated/congestion.hpp"
 #include "domain_sim/federated/publish.hpp"
 #include "domain_sim/worker/codec.hpp"
@@ -56,23 +57,32 @@ void Domain::carry_out(Adopt order) {
   if (is_federated && engine_) {
     outside_.forget_moved_flows(engine_->layout().slice, order.slice);
   }
-  engine_.emplace(std::move(order.slice), now, parcels);
+  RadioBox radios;
+  if (engine_ && engine_->radios()) {
+    order.slice.radio = engine_->layout().slice.radio;
+    radios = std::move(engine_->radios());
+  }
+  engine_.emplace(std::move(order.slice), now, parcels, std::move(radios));
   if (is_federated) {
     outside_.index(engine_->layout().slice);
   }
 }
 
 void Domain::carry_out(const Ship& order) {
-  reply_.batches.push_back({id_, order.to, encode(engine().export_state(order.flows, order.arcs))});
+  Parcel parcel = engine().export_state(order.flows, order.arcs);
+  parcel.radio = engine().export_radios(order.flows, order.radios);
+  reply_.batches.push_back({id_, order.to, encode(parcel)});
 }
 
 void Domain::carry_out(const Attempt& order) {
   if (!trial_) {
-    trial_.emplace(engine());
+    trial_.emplace(engine(), foreign_ ? &*foreign_ : nullptr);
   }
   trial_->run(engine(), outside_, order, pulse_);
   reply_.events = trial_->engine().events() - engine().events();
-  for (const auto& [listener, summary] : publish_summaries(trial_->engine().network())) {
+  std::map<DomainId, Summary> summaries = publish_summaries(trial_->engine().network());
+  publish_area(trial_->engine(), engine().clock(), summaries);
+  for (const auto& [listener, summary] : summaries) {
     reply_.batches.push_back({id_, listener, encode(summary)});
   }
   reply_.congestion =
@@ -106,6 +116,10 @@ void Domain::carry_out(Report /*order*/) {
   if (totals_.start != totals_.end) {
     reply_.findings.push_back(findings_of(std::exchange(totals_, {}), engine().layout()));
   }
+}
+
+void Domain::carry_out(ForeignSetup order) {
+  foreign_.emplace(std::move(order), pulse_);
 }
 
 void Domain::carry_out(AdoptRouters order) {

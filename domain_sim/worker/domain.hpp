@@ -6,6 +6,7 @@
 #include "domain_sim/engine/engine.hpp"
 #include "domain_sim/federated/router_plane.hpp"
 #include "domain_sim/federated/trial.hpp"
+#include "domain_sim/foreign/foreign_domain.hpp"
 #include "domain_sim/worker/messages.hpp"
 #include "domain_sim/worker/pulse.hpp"
 
@@ -26,6 +27,8 @@ class Domain {
   /// Counts that engine's results up to its horizon as accepted.
   void accept_exact_run();
   void add_cpu(double seconds) { reply_.cpu_s += seconds; }
+  /// What the domain's own program has spent since the last call.
+  [[nodiscard]] double take_foreign_cpu_s() { return foreign_ ? foreign_->take_cpu_s() : 0; }
   void set_reached(Time time) { reply_.reached = time; }
 
  private:
@@ -39,6 +42,7 @@ class Domain {
   void carry_out(AdoptRouters order);
   void carry_out(Converse order);
   void carry_out(Conclude order);
+  void carry_out(ForeignSetup order);
   // These two are in saved_state.cpp.
   void carry_out(Save order);
   void carry_out(const Restore& order);
@@ -46,6 +50,7 @@ class Domain {
   DomainId id_;
   Pulse& pulse_;
   std::optional<Engine> engine_;  // In the federated mode, the rollback point.
+  std::optional<ForeignDomain> foreign_;
   std::optional<Trial> trial_;
   std::optional<RouterPlane> routers_;
   Outside outside_;

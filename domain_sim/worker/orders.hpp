@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "domain_sim/foreign/foreign_setup.hpp"
 #include "domain_sim/results/tally.hpp"
 #include "domain_sim/slice/routed_part.hpp"
 #include "domain_sim/slice/slice.hpp"
@@ -105,7 +106,7 @@ struct Restore {
 };
 
 using Order = std::variant<Adopt, Ship, Attempt, Review, Accept, Report, AdoptRouters, Converse,
-                           Conclude, Save, Restore>;
+                           Conclude, Save, Restore, ForeignSetup>;
 
 struct DomainOrders {
   DomainId domain{};

@@ -128,7 +128,7 @@ class Worker {
     threads_.value().for_each(called.size(), [&](std::size_t at) {
       const double before = thread_cpu_s();
       uses[at] = obey_orders(*called[at], orders[at].orders);
-      cpu_s[at] = thread_cpu_s() - before;
+      cpu_s[at] = thread_cpu_s() - before + called[at]->take_foreign_cpu_s();
       called[at]->add_cpu(cpu_s[at]);
     });
     TimeUse sum;

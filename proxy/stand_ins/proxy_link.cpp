@@ -36,7 +36,7 @@ void ProxyLink::assume(QueueEffect level, EffectCurve curve, float trust) {
 }
 
 ProxyLink::Passage ProxyLink::pass_congested(Time arrival, std::uint16_t bytes) {
-  const QueueEffect effect = trust_ > 0 ? blend(level_, curve_.at(arrival), trust_) : level_;
+  const QueueEffect effect = effect_at(arrival);
   if (losses_.draw(effect.loss, draws_)) {
     return {.is_dropped = true};
   }

@@ -52,6 +52,13 @@ class alignas(64) ProxyLink {
     return {last_exit_, last_exit_ - unhindered};
   }
 
+  /// What a packet that arrives at this time meets.
+  [[nodiscard]] QueueEffect effect_at(Time arrival) const {
+    if (!is_congested_) {
+      return {level_.wait_s};
+    }
+    return trust_ > 0 ? blend(level_, curve_.at(arrival), trust_) : level_;
+  }
   [[nodiscard]] bool is_congested() const { return is_congested_; }
   /// Whether a link loses packets at random, or can fail. That is left to the caller.
   [[nodiscard]] bool is_lossy() const { return is_lossy_; }

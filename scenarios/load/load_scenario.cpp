@@ -6,7 +6,9 @@
 #include "common/files/read_text.hpp"
 #include "common/units/quantities.hpp"
 #include "scenarios/import/import_topology.hpp"
+#include "scenarios/load/radio/read_radio.hpp"
 #include "scenarios/load/read/flows.hpp"
+#include "scenarios/load/read/foreign_domains.hpp"
 #include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/links.hpp"
 #include "scenarios/load/read/nodes.hpp"
@@ -22,8 +24,7 @@ namespace {
 
 constexpr std::int64_t kMaxSeriesPoints = 1'000'000;
 
-constexpr auto kUnsupportedKeys =
-    std::to_array<std::string_view>({"radio", "domains", "programs", "time_ratio"});
+constexpr auto kUnsupportedKeys = std::to_array<std::string_view>({"programs", "time_ratio"});
 
 constexpr auto kScenarioKeys = std::to_array<Key<Scenario>>({
     {"duration", [](auto& s, auto& value) { s.duration = read_time(value, 1ns); }},
@@ -70,7 +71,7 @@ void read_run_settings(const YamlNode& root, Scenario& scenario) {
   }
   read_keys(root, kScenarioKeys, scenario,
             {"format", "topology", "defaults", "distributions", "nodes", "links", "flows", "trace",
-             "traffic", "bgp", "igp", "events"});
+             "traffic", "bgp", "igp", "events", "radio", "domains"});
   read_keys(section(root, "defaults", YamlNode::Kind::kMap), {}, scenario, {"link", "flow"});
 }
 
@@ -101,6 +102,7 @@ std::vector<Demand> read_network(const YamlNode& root, std::optional<NamedFile> 
   reading.assumptions = std::move(topology.assumptions);
   start_routing(root, link_defaults.link, routing);
   read_nodes(section(root, "nodes", YamlNode::Kind::kList), reading);
+  start_radio(root, reading);
   read_links(section(root, "links", YamlNode::Kind::kList), link_defaults, reading);
   if (reading.scenario.nodes.empty()) {
     root.fail("there are no nodes; list them under 'nodes', or name a 'topology' file");
@@ -122,7 +124,7 @@ void read_all_traffic(const YamlNode& root, const std::vector<Demand>& demands, 
     read_patterns(*patterns, demands, flows);
   } else if (is_bare && trace == nullptr && root.find("flows") == nullptr) {
     add_default_traffic(root, demands, flows);
-  } else if (reading.scenario.flows.empty() && !reading.has_bgp) {
+  } else if (reading.scenario.flows.empty() && !reading.has_bgp && !reading.scenario.radio) {
     reading.assumptions.emplace_back(
         "The scenario has no flows; `traffic: {}` would add default traffic.");
   }
@@ -147,6 +149,8 @@ LoadedScenario load_scenario(const std::filesystem::path& file,
   RoutingDraft routing(reading);
   const std::vector<Demand> demands = read_network(root, std::move(bare_topology), routing);
   read_all_traffic(root, demands, is_bare, reading);
+  finish_radio(root, reading.scenario);
+  read_foreign_domains(section(root, "domains", YamlNode::Kind::kMap), reading);
   check_series(root, reading.scenario);
   reading.overrides.require_all_used();
   reading.scenario.routing = finish_routing(root, routing);

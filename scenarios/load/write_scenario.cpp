@@ -6,6 +6,8 @@
 
 #include "common/units/quantities.hpp"
 #include "scenarios/load/load_scenario.hpp"
+#include "scenarios/load/radio/read_radio.hpp"
+#include "scenarios/load/read/foreign_domains.hpp"
 #include "scenarios/load/routing/routing_source.hpp"
 #include "scenarios/load/spellings.hpp"
 #include "scenarios/load/yaml/yaml_line.hpp"
@@ -124,9 +126,13 @@ class ScenarioWriter {
     write_link_defaults();
     write_distributions();
     write_list("nodes", scenario_.nodes, &ScenarioWriter::write_node);
+    if (scenario_.radio) {
+      write_radio(scenario_, out_);
+    }
     write_list("links", scenario_.links, &ScenarioWriter::write_link);
     write_list("flows", scenario_.flows, &ScenarioWriter::write_flow);
     write_routing_keys(routing_, out_);
+    write_foreign_domains(scenario_, out_);
   }
 
  private:
@@ -136,7 +142,7 @@ class ScenarioWriter {
     out_ << key << ':';
     std::string_view before_entry = "\n";
     for (position_ = 0; position_ < specs.size(); ++position_) {
-      if (!follows_from_routing(specs[position_])) {
+      if (!is_implied(specs[position_])) {
         out_ << std::exchange(before_entry, "");
         line_.clear();
         (this->*write_entry)(specs[position_]);
@@ -145,18 +151,21 @@ class ScenarioWriter {
     out_ << (before_entry.empty() ? "" : " []\n");
   }
 
-  [[nodiscard]] bool follows_from_routing(const NodeSpec& node) const {
+  [[nodiscard]] bool is_implied(const NodeSpec& node) const {
     return position_ < routing_.made_nodes && node.domain.empty() && !node.position;
   }
 
   /// Configured links are all listed: they may have rates of their own, and be parallel.
-  [[nodiscard]] bool follows_from_routing(const LinkSpec& link) const {
+  [[nodiscard]] bool is_implied(const LinkSpec& link) const {
+    if (position_ >= scenario_.wire_count()) {
+      return true;
+    }
     const LinkSpec& usual = routing_.link_defaults;
     return position_ < routing_.made_links && routing_.configs.empty() &&
            link.weight == usual.weight && link.properties == usual.properties;
   }
 
-  static bool follows_from_routing(const FlowSpec& /*flow*/) { return false; }
+  static bool is_implied(const FlowSpec& /*flow*/) { return false; }
 
   void write_link_defaults() {
     if (routing_.made_nodes > 0) {

@@ -9,6 +9,7 @@
 #include "common/ids.hpp"
 #include "common/units/time.hpp"
 #include "scenarios/model/flow_spec.hpp"
+#include "scenarios/model/foreign_domain.hpp"
 #include "scenarios/model/link_spec.hpp"
 
 namespace fedsim {
@@ -28,6 +29,11 @@ struct NodeSpec {
   /// If a network marks hosts, traffic patterns run between them alone.
   bool is_host = false;
   std::optional<Position> position;
+
+  /// The name of its domain under labels: its own label, or else its AS. Empty without both.
+  [[nodiscard]] std::string label() const {
+    return domain.empty() && as_number != 0 ? "as" + std::to_string(as_number) : domain;
+  }
 
   friend bool operator==(const NodeSpec&, const NodeSpec&) = default;
 };
@@ -55,8 +61,10 @@ struct Scenario {
   std::shared_ptr<const RadioSpec> radio;
   /// The last links are no wires. Each stands for the way between two radios that a flow joins.
   std::size_t air_link_count = 0;
+  std::vector<ForeignDomainSpec> foreign_domains;
 
   [[nodiscard]] std::size_t wire_count() const { return links.size() - air_link_count; }
+  [[nodiscard]] std::size_t wired_arc_count() const { return 2 * wire_count(); }
   [[nodiscard]] bool is_air(ArcId arc) const { return link_of(arc) >= wire_count(); }
   [[nodiscard]] std::size_t arc_count() const { return 2 * links.size(); }
   [[nodiscard]] const LinkProperties& properties(ArcId arc) const {

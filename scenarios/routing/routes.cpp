@@ -9,6 +9,7 @@
 #include "common/errors/interrupt.hpp"
 #include "common/random/random_stream.hpp"
 #include "common/text/printable.hpp"
+#include "scenarios/radio/air_links.hpp"
 #include "scenarios/routing/path_search.hpp"
 #include "scenarios/routing/routing_core.hpp"
 #include "scenarios/routing/twin_classes.hpp"
@@ -227,6 +228,9 @@ std::size_t hashed_choice(FlowId flow, NodeId node, std::size_t count) {
 }
 
 Routes compute_routes(const Scenario& scenario) {
+  if (scenario.radio) {
+    return compute_routes_with_air(scenario);
+  }
   const RoutingCore core(scenario);
   const CorePaths core_paths(scenario, core);
   Routes routes;

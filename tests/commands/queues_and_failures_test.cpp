@@ -35,9 +35,9 @@ TEST_CASE_FIXTURE(RoutingUser,
   for (const double failure_s : {10.0, 10.37}) {
     for (const auto& [flow, routing] : {std::pair{udp, std::string()}, {tcp, ""}, {udp, bgp}}) {
       CAPTURE(failure_s);
-      CAPTURE(flow);
-      CAPTURE(routing);
-      write("s.yaml", queue_before_detour(flow, routing, failure_s));
+      const std::string scenario = queue_before_detour(flow, routing, failure_s);
+      CAPTURE(scenario);
+      write("s.yaml", scenario);
       run_in("sequential");
       const double lost = total("sequential/flows.csv", "lost_link_down");
       CHECK(lost > 10);

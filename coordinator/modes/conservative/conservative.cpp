@@ -226,6 +226,9 @@ RunResult run_conservative(const RunContext& run) {
         "--repartition-every cannot move routers, so it does not work with 'bgp', 'igp' or "
         "'events'; leave it out");
   }
+  if (run.scenario.radio && run.options.repartition_every) {
+    throw InputError("--repartition-every cannot be used with radios; leave it out");
+  }
   require_lookahead(run.scenario, run.partition);
   return ConservativeRun(run).run();
 }

@@ -1,5 +1,7 @@
 #include "coordinator/modes/federated/casting.hpp"
 
+#include "coordinator/foreign/foreign_roles.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -9,7 +11,7 @@ DomainId capturing_domain(const RunContext& run, ArcId arc) {
   return run.partition.domain_of(run.scenario.links[link_of(arc)].a);
 }
 
-Casting::Casting(const RunContext& run, const SliceBuilder& builder, FederationPlan plan)
+Casting::Casting(const RunContext& run, FederationPlan plan, const ForeignRoles* foreign)
     : run_(&run), plan_(std::move(plan)), flows_of_domain_(plan_.shadows.size()) {
   std::vector<std::vector<DomainId>> shadowers(plan_.is_congested.size());
   for (std::size_t domain = 0; domain < plan_.shadows.size(); ++domain) {
@@ -18,9 +20,15 @@ Casting::Casting(const RunContext& run, const SliceBuilder& builder, FederationP
     }
   }
   for (std::size_t flow = 0; flow < plan_.flows.size(); ++flow) {
-    cast_flow(id_at<FlowId>(flow), builder, shadowers);
+    cast_flow(id_at<FlowId>(flow), foreign, shadowers);
     first_parts_.push_back(parts_.size());
   }
+}
+
+DomainId Casting::owner(ArcId arc) const {
+  const Scenario& scenario = run_->scenario;
+  return scenario.is_air(arc) ? plan_.air_owners[link_of(arc) - scenario.wire_count()]
+                              : run_->partition.domain_of(scenario.tail(arc));
 }
 
 Casting::Part& Casting::part_of(DomainId domain) {
@@ -30,7 +38,7 @@ Casting::Part& Casting::part_of(DomainId domain) {
   return part != parts_.end() ? *part : parts_.emplace_back(Part{{domain}});
 }
 
-void Casting::cast_flow(FlowId flow, const SliceBuilder& builder,
+void Casting::cast_flow(FlowId flow, const ForeignRoles* foreign,
                         const std::vector<std::vector<DomainId>>& shadowers) {
   const auto arcs = run_->routes.round_trip(flow);
   for (std::uint32_t hop = 0; hop < arcs.size(); ++hop) {
@@ -39,7 +47,7 @@ void Casting::cast_flow(FlowId flow, const SliceBuilder& builder,
       listener.hops = hop + 1;
       listener.wants_bins = listener.wants_bins || plan_.is_congested[index(arcs[hop])];
     };
-    simulate_in(builder.owner(arcs[hop]));
+    simulate_in(owner(arcs[hop]));
     std::ranges::for_each(shadowers[index(arcs[hop])], simulate_in);
   }
 
@@ -49,7 +57,9 @@ void Casting::cast_flow(FlowId flow, const SliceBuilder& builder,
   for (Part& part : std::span(parts_).subspan(first_parts_.back())) {
     // TCP that meets no congestion behaves the same anywhere, so it can run everywhere.
     const bool sees_worst = !place.worst || plan_.has_shadow(part.listener.domain, *place.worst);
-    if (part.role == FlowRole::kHome || (is_tcp && sees_worst)) {
+    const std::optional<bool> fixed =
+        foreign != nullptr ? foreign->runs_copy(flow, part.listener.domain) : std::nullopt;
+    if (part.role == FlowRole::kHome || (is_tcp && fixed.value_or(sees_worst))) {
       part.listener.hops = static_cast<std::uint32_t>(arcs.size());
       part.listener.wants_bins = !is_tcp;
     } else if (is_tcp) {
@@ -81,7 +91,8 @@ Slice Casting::slice_of(DomainId domain, SliceBuilder& builder) const {
   Slice slice = builder.finish();
   for (SliceArc& arc : slice.arcs) {
     arc.is_congested = plan_.is_congested[index(arc.id)];
-    arc.is_simulated = arc.is_simulated || plan_.has_shadow(domain, arc.id);
+    arc.owner = owner(arc.id);
+    arc.is_simulated = arc.owner == domain || plan_.has_shadow(domain, arc.id);
     if (arc.link.pcap_packets > 0 && capturing_domain(*run_, arc.id) != domain) {
       arc.link.pcap_packets = 0;
     }
@@ -92,7 +103,8 @@ Slice Casting::slice_of(DomainId domain, SliceBuilder& builder) const {
 std::vector<bool> Casting::changes_since(const Casting& old, std::span<const FlowId> moved) const {
   std::vector<bool> is_changed(plan_.shadows.size());
   for (std::size_t domain = 0; domain < is_changed.size(); ++domain) {
-    is_changed[domain] = plan_.shadows[domain] != old.plan_.shadows[domain];
+    is_changed[domain] = plan_.shadows[domain] != old.plan_.shadows[domain] ||
+                         (!plan_.areas.empty() && plan_.areas[domain] != old.plan_.areas[domain]);
   }
   const auto has_turned = [&](ArcId arc) {
     return plan_.is_congested[index(arc)] != old.plan_.is_congested[index(arc)];
@@ -111,13 +123,13 @@ std::vector<bool> Casting::changes_since(const Casting& old, std::span<const Flo
   return is_changed;
 }
 
-Shipments Casting::shipments_since(const Casting& old, const SliceBuilder& builder) const {
+Shipments Casting::shipments_since(const Casting& old) const {
   Shipments shipments;
   for (std::size_t at = 0; at < plan_.shadows.size(); ++at) {
     const auto domain = id_at<DomainId>(at);
     for (const ArcId arc : plan_.shadows[at]) {
-      if (!old.plan_.has_shadow(domain, arc)) {
-        shipments.add(builder.owner(arc), domain, arc);
+      if (!old.plan_.has_shadow(domain, arc) && !run_->scenario.is_air(arc)) {
+        shipments.add(owner(arc), domain, arc);
       }
     }
   }

@@ -10,13 +10,16 @@
 
 namespace fedsim {
 
+class ForeignRoles;
+
 /// The domain that captures both directions of an arc's link.
 [[nodiscard]] DomainId capturing_domain(const RunContext& run, ArcId arc);
 
 /// A plan worked out per flow: the domains that simulate some of it, and the role of each.
 class Casting {
  public:
-  Casting(const RunContext& run, const SliceBuilder& builder, FederationPlan plan);
+  /// `foreign` is null if fedsim runs every domain.
+  Casting(const RunContext& run, FederationPlan plan, const ForeignRoles* foreign);
 
   [[nodiscard]] const FederationPlan& plan() const { return plan_; }
   [[nodiscard]] Slice slice_of(DomainId domain, SliceBuilder& builder) const;
@@ -26,7 +29,7 @@ class Casting {
   [[nodiscard]] std::vector<bool> changes_since(const Casting& old,
                                                 std::span<const FlowId> moved) const;
   /// The state that domains lack for the roles that they did not have under `old`.
-  [[nodiscard]] Shipments shipments_since(const Casting& old, const SliceBuilder& builder) const;
+  [[nodiscard]] Shipments shipments_since(const Casting& old) const;
 
  private:
   struct Part {
@@ -36,7 +39,8 @@ class Casting {
     friend bool operator==(const Part&, const Part&) = default;
   };
 
-  void cast_flow(FlowId flow, const SliceBuilder& builder,
+  [[nodiscard]] DomainId owner(ArcId arc) const;
+  void cast_flow(FlowId flow, const ForeignRoles* foreign,
                  const std::vector<std::vector<DomainId>>& shadowers);
   Part& part_of(DomainId domain);
   [[nodiscard]] std::span<const Part> parts_of(std::size_t flow) const {

@@ -5,9 +5,12 @@
 #include "common/errors/interrupt.hpp"
 #include "common/wire/wire.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
+#include "coordinator/foreign/foreign_roles.hpp"
 #include "coordinator/launch/worker_pool.hpp"
 #include "coordinator/modes/federated/casting.hpp"
 #include "coordinator/modes/federated/interval_control.hpp"
+#include "coordinator/modes/federated/moving_radios.hpp"
 #include "coordinator/modes/federated/moving_routes.hpp"
 #include "coordinator/modes/federated/planner.hpp"
 #include "coordinator/run/result_collector.hpp"
@@ -39,6 +42,12 @@ class FederatedRun {
         found_(domains_),
         residuals_(domains_) {
     collector_.result().workers.resize(domains_);
+    if (run.scenario.radio) {
+      radios_.emplace(run_);
+    }
+    if (!run.scenario.foreign_domains.empty()) {
+      foreign_ = std::make_unique<ForeignRoles>(run_, *traffic_);
+    }
   }
 
   RunResult run() {
@@ -48,7 +57,8 @@ class FederatedRun {
     }
     const InterruptDelay delay(checkpoints != nullptr);
     while (now_ < run_.scenario.duration) {
-      const Time end = std::min(now_ + intervals_.length(), run_.scenario.duration);
+      const Time latest = std::min(now_ + intervals_.length(), run_.scenario.duration);
+      const Time end = radios_ ? radios_->follow(now_, latest) : latest;
       const std::vector<FlowId> moved = follow_routes(now_, end);
       if (casting_) {
         replan(moved);
@@ -77,7 +87,7 @@ class FederatedRun {
     archive_parts(archive, *this);
     FederationPlan plan;
     archive(plan);
-    casting_.emplace(run_, builder_, std::move(plan));
+    casting_.emplace(run_, std::move(plan), foreign_.get());
     if (moving_routes_) {
       traffic_.emplace(run_.scenario, run_.routes, run_.partition);
     }
@@ -89,13 +99,20 @@ class FederatedRun {
     if (run.moving_routes_) {
       archive(*run.moving_routes_);
     }
+    if (run.radios_) {
+      archive(*run.radios_);
+    }
   }
 
   FederationPlan make_plan() {
     congestion_.mark();
     planned_care_ = care_;
-    return plan_federation(
-        {run_, *traffic_, congestion_, care_, casting_ ? &casting_->plan() : nullptr});
+    FederationPlan plan = plan_federation({run_, *traffic_, congestion_, care_,
+                                           casting_ ? &casting_->plan() : nullptr, foreign_.get()});
+    if (radios_) {
+      radios_->add_to(plan);
+    }
+    return plan;
   }
 
   /// Returns the flows whose legs have changed.
@@ -108,12 +125,30 @@ class FederatedRun {
     return moved;
   }
 
+  [[nodiscard]] bool have_areas_changed() const { return radios_ && radios_->has_changed(); }
+
+  Slice slice_of(DomainId domain, bool is_first) {
+    Slice slice = casting_->slice_of(domain, builder_);
+    if (radios_) {
+      radios_->complete(slice, casting_->plan(), is_first);
+    }
+    return slice;
+  }
+
   void hand_out_first_slices() {
-    congestion_ =
-        CongestionMap(predict_load(run_.scenario, run_.routes, intervals_.length()).utilization);
-    casting_.emplace(run_, builder_, make_plan());
+    PredictedLoad load = predict_load(run_.scenario, run_.routes, intervals_.length());
+    if (radios_) {
+      radios_->predict(load.utilization);
+    }
+    congestion_ = CongestionMap(load.utilization);
+    casting_.emplace(run_, make_plan(), foreign_.get());
     for (std::size_t at = 0; at < domains_; ++at) {
-      workers_.order(id_at<DomainId>(at), Adopt{casting_->slice_of(id_at<DomainId>(at), builder_)});
+      const auto domain = id_at<DomainId>(at);
+      Slice slice = slice_of(domain, true);
+      if (const ForeignDomainSpec* spec = foreign_ ? foreign_->spec_of(domain) : nullptr) {
+        workers_.order(domain, make_foreign_setup(run_.scenario, *spec, slice, run_.options));
+      }
+      workers_.order(domain, Adopt{std::move(slice)});
     }
   }
 
@@ -142,7 +177,11 @@ class FederatedRun {
       if (is_stuck) {
         care_ = std::min(2 * care_, kMostCare);
       }
-      if (has_new_congestion || is_stuck) {
+      // The second iteration has only the neighbours' true floods to go by; later ones more room.
+      if (radios_ && interval.iterations > 1) {
+        radios_->widen(must_run_);
+      }
+      if (has_new_congestion || is_stuck || have_areas_changed()) {
         replan();
       }
     }
@@ -189,7 +228,11 @@ class FederatedRun {
 
   void accept(const IntervalRecord& interval) {
     workers_.order_all(Accept{});
-    congestion_.settle(all_found());
+    const std::vector<Congestion> found = all_found();
+    congestion_.settle(found);
+    if (foreign_) {
+      foreign_->watch(found);
+    }
     intervals_.note(interval.iterations, interval.converged);
 
     RunResult& result = collector_.result();
@@ -208,22 +251,27 @@ class FederatedRun {
   /// Plans again, and has the domains whose slices change take them at the last accepted time.
   void replan(std::span<const FlowId> moved = {}) {
     // A plan takes time for every flow, so it is made only when there is news.
-    if (moved.empty() && care_ == planned_care_ && !congestion_.has_changed()) {
+    if (moved.empty() && care_ == planned_care_ && !congestion_.has_changed() &&
+        !have_areas_changed()) {
       return;
     }
     FederationPlan plan = make_plan();
     if (moved.empty() && plan == casting_->plan()) {
       return;
     }
-    const Casting old = std::exchange(*casting_, Casting(run_, builder_, std::move(plan)));
-    casting_->shipments_since(old, builder_).order(workers_);
+    const Casting old = std::exchange(*casting_, Casting(run_, std::move(plan), foreign_.get()));
+    Shipments shipments = casting_->shipments_since(old);
+    if (radios_) {
+      radios_->ship(old.plan(), casting_->plan(), shipments);
+    }
+    shipments.order(workers_);
     std::vector<DomainReply> shipped = round();
     auto parcels = sort_batches(shipped, domains_);
     const std::vector<bool> is_changed = casting_->changes_since(old, moved);
     for (std::size_t at = 0; at < domains_; ++at) {
       if (is_changed[at]) {
         const auto domain = id_at<DomainId>(at);
-        workers_.order(domain, Adopt{casting_->slice_of(domain, builder_), std::move(parcels[at])});
+        workers_.order(domain, Adopt{slice_of(domain, false), std::move(parcels[at])});
         must_run_[at] = true;
       }
     }
@@ -240,6 +288,8 @@ class FederatedRun {
   double care_ = RunOptions::kDefaultPrecision / run_.options.precision;
   double planned_care_ = 0;
   CongestionMap congestion_;
+  std::optional<MovingRadios> radios_;
+  std::unique_ptr<ForeignRoles> foreign_;
   std::optional<Casting> casting_;
   Time now_{};
 

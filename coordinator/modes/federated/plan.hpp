@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/ids.hpp"
+#include "domain_sim/slice/area_part.hpp"
 
 namespace fedsim {
 
@@ -24,13 +25,18 @@ struct FederationPlan {
   std::vector<std::vector<ArcId>> shadows;  // By DomainId, each in order.
   /// Some domain would shadow more if its budget allowed.
   bool is_limited = false;
+  // These are empty without radios.
+  std::vector<DomainId> air_owners;  // By air link.
+  std::vector<AreaPart> areas;       // By DomainId.
 
   [[nodiscard]] bool has_shadow(DomainId domain, ArcId arc) const {
     return std::ranges::binary_search(shadows[index(domain)], arc);
   }
 
   friend bool operator==(const FederationPlan&, const FederationPlan&) = default;
-  void serialize(auto& archive) { archive(is_congested, flows, shadows, is_limited); }
+  void serialize(auto& archive) {
+    archive(is_congested, flows, shadows, is_limited, air_owners, areas);
+  }
 };
 
 }  // namespace fedsim

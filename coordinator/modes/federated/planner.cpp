@@ -1,5 +1,6 @@
 #include "coordinator/modes/federated/planner.hpp"
 
+#include "coordinator/foreign/foreign_roles.hpp"
 #include "coordinator/modes/federated/casting.hpp"
 #include "coordinator/modes/federated/shadow_choice.hpp"
 
@@ -9,11 +10,6 @@ namespace {
 /// Congestion that ACKs meet matters less than that on the data's way.
 constexpr double kAckWeight = 0.01;
 
-double severity_for(const PlanningInput& input, FlowId flow, std::size_t hop) {
-  const double severity = input.congestion.severity(input.run.routes.round_trip(flow)[hop]);
-  return severity == 0 || input.traffic.carries_data(flow, hop) ? severity : severity * kAckWeight;
-}
-
 FederationPlan::Flow place_flow(const PlanningInput& input, FlowId flow,
                                 FederationPlan::Flow last) {
   FederationPlan::Flow best{last.home};
@@ -22,12 +18,12 @@ FederationPlan::Flow place_flow(const PlanningInput& input, FlowId flow,
   for (std::size_t hop = 0; hop < arcs.size(); ++hop) {
     const double severity =
         severity_for(input, flow, hop) * (arcs[hop] == last.worst ? kPlanStickiness : 1);
-    if (severity > highest) {
+    if (severity > highest && (input.foreign == nullptr || !input.foreign->is_foreign(arcs[hop]))) {
       highest = severity;
       best = {input.traffic.owner(arcs[hop]), arcs[hop]};
     }
   }
-  return best;
+  return input.foreign != nullptr ? input.foreign->place(flow, best) : best;
 }
 
 /// A pcap file must come from one domain, for its ACKs to match its data. That domain shadows the
@@ -59,6 +55,11 @@ void add_shadows_for_captures(const PlanningInput& input, FederationPlan& plan) 
 
 }  // namespace
 
+double severity_for(const PlanningInput& input, FlowId flow, std::size_t hop) {
+  const double severity = input.congestion.severity(input.run.routes.round_trip(flow)[hop]);
+  return severity == 0 || input.traffic.carries_data(flow, hop) ? severity : severity * kAckWeight;
+}
+
 FederationPlan plan_federation(const PlanningInput& input) {
   const Scenario& scenario = input.run.scenario;
   FederationPlan plan{
@@ -86,6 +87,9 @@ FederationPlan plan_federation(const PlanningInput& input) {
     choose_shadows(input, plan);
   }
   add_shadows_for_captures(input, plan);
+  if (input.foreign != nullptr) {
+    input.foreign->fix_shadows(plan);
+  }
   return plan;
 }
 

@@ -7,6 +7,8 @@
 
 namespace fedsim {
 
+class ForeignRoles;
+
 /// What a plan is made from.
 struct PlanningInput {
   const RunContext& run;
@@ -16,10 +18,14 @@ struct PlanningInput {
   double care = 1;
   /// Null at first. As much of it is kept as is reasonable, since every change moves state.
   const FederationPlan* last = nullptr;
+  const ForeignRoles* foreign = nullptr;  // Null if fedsim runs every domain.
 };
 
 /// A choice stands until another is this much better.
 inline constexpr double kPlanStickiness = 2;
+
+/// How much the congestion at a hop of its round trip matters to a flow.
+[[nodiscard]] double severity_for(const PlanningInput& input, FlowId flow, std::size_t hop);
 
 /// Chooses each flow's home and each domain's shadows, from where the congestion is.
 [[nodiscard]] FederationPlan plan_federation(const PlanningInput& input);

@@ -40,9 +40,9 @@ class ProfileTable {
            rows.field(to_) == name_of(scenario_.head(arc));
   }
   void expect_link(std::size_t link) const {
-    if (link >= scenario_.links.size()) {
+    if (link >= scenario_.wire_count()) {
       rows.fail(fmt::format("the profile is of another network: the scenario has only {} links",
-                            scenario_.links.size()));
+                            scenario_.wire_count()));
     }
   }
   void expect(ArcId arc) const {
@@ -76,12 +76,13 @@ std::vector<ByPeriod> read_arc_totals(const std::filesystem::path& file, const S
     table.expect(id_at<ArcId>(packets.size()));
     packets.push_back({{table.sent_packets()}});
   }
-  if (packets.size() < scenario.arc_count()) {
+  if (packets.size() < scenario.wired_arc_count()) {
     throw InputError(file.string(), 0,
                      fmt::format("the profile is of another network: it has {} links and the "
                                  "scenario has {}",
-                                 packets.size() / 2, scenario.links.size()));
+                                 packets.size() / 2, scenario.wire_count()));
   }
+  packets.resize(scenario.arc_count());
   return packets;
 }
 

@@ -40,7 +40,7 @@ std::vector<ReportedArc> read_reported_arcs(const ReportedRun& run) {
   std::vector<ReportedArc> arcs;
   while (table.next_row()) {
     const auto arc = id_at<ArcId>(arcs.size());
-    if (arcs.size() < scenario.arc_count() &&
+    if (arcs.size() < scenario.wired_arc_count() &&
         (table.field(from) != scenario.nodes[index(scenario.tail(arc))].name ||
          table.field(to) != scenario.nodes[index(scenario.head(arc))].name)) {
       table.fail("rows must keep the scenario's order of links");
@@ -48,10 +48,10 @@ std::vector<ReportedArc> read_reported_arcs(const ReportedRun& run) {
     arcs.push_back(
         {sent.value(), dropped.value(), utilization.value(), queue_delay.value_if_any()});
   }
-  if (arcs.size() != scenario.arc_count()) {
+  if (arcs.size() != scenario.wired_arc_count()) {
     throw InputError(run.folder / kLinksFile, 0,
                      fmt::format("lists {} directions of links, but the scenario has {}",
-                                 arcs.size(), scenario.arc_count()));
+                                 arcs.size(), scenario.wired_arc_count()));
   }
   return arcs;
 }
@@ -71,7 +71,7 @@ class NetworkPicture {
     const bool is_geographic = std::ranges::all_of(places_, &Position::geographic);
     const char* placement = is_geographic ? "geographic" : "plane";
     Json data{{"node_count", scenario_.nodes.size()},
-              {"link_count", scenario_.links.size()},
+              {"link_count", scenario_.wire_count()},
               {"domain_count", partition_.domain_count()},
               {"placement", places_.empty() ? "layout" : placement},
               {"marks", marks()},

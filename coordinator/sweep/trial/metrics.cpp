@@ -64,8 +64,8 @@ struct RowMetric {
       return is_of_flow ? scenario.flows[row].name
                         : name_of(scenario.tail(arc)) + "-" + name_of(scenario.head(arc));
     };
-    for (std::size_t row = 0; row < (is_of_flow ? scenario.flows.size() : scenario.arc_count());
-         ++row) {
+    for (std::size_t row = 0;
+         row < (is_of_flow ? scenario.flows.size() : scenario.wired_arc_count()); ++row) {
       if (name_of_row(row) == entry) {
         return row;
       }

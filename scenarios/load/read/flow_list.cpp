@@ -3,13 +3,16 @@
 #include <fmt/core.h>
 
 #include "common/text/printable.hpp"
+#include "scenarios/radio/air_links.hpp"
 
 namespace fedsim {
 
 FlowList::FlowList(const YamlNode& flow_defaults, const YamlNode& named_distributions,
                    Reading& shared)
     : reading(shared),
-      parts(shared.scenario.nodes.size(), shared.scenario.links),
+      parts(shared.scenario.radio
+                ? parts_with_air(shared.scenario)
+                : ConnectedParts(shared.scenario.nodes.size(), shared.scenario.links)),
       distributions(shared),
       defaults{.distributions = &distributions},
       names(shared.scenario.flows) {

@@ -103,6 +103,10 @@ class PatternReader {
     const PairPattern pattern = read_pair_pattern(entry, demands_, flows_.reading);
     const std::optional<LoadTarget> target =
         read_load_target(entry, traffic.profile->type, pattern.kind);
+    if (target && scenario_.radio) {
+      entry.member_or_self("load").fail(
+          "radios have no fixed capacity to scale a load to; give a 'rate' or an 'interval'");
+    }
     const YamlNode* seed = entry.find("seed");
     const RandomStream random(seed != nullptr ? seed->parse(parse_count) : 1, position_++,
                               Purpose::kTrafficPattern);

@@ -22,7 +22,7 @@ TEST_CASE("DML templates, ranges and nested addresses are multiplied out") {
   CHECK(net.nodes[5] == NodeSpec{.name = "5:2", .as_number = 2, .is_host = true});
   REQUIRE(net.links.size() == 5);
   CHECK(net.links[0].properties ==
-        LinkProperties{BitRate{1e7}, 1100us, 0, 0, {.limit = 9000, .in_bytes = true}});
+        LinkProperties{BitRate{1e7}, 1100us, 0, 0, false, 0, {.limit = 9000, .in_bytes = true}});
   CHECK(net.links[4] == LinkSpec{NodeId{0}, NodeId{3}, 1, {.delay = 3ms}});
 }
 

@@ -97,7 +97,8 @@ links:
   check_bgp_wiring(scenario);
   REQUIRE(scenario.links.size() == 5);
   CHECK(scenario.links[0].properties.delay == 2ms);
-  CHECK(scenario.links[1] == LinkSpec{NodeId{0}, NodeId{2}, 1, {BitRate{5e6}, 7ms, 0, 0, {8}}});
+  CHECK(scenario.links[1] ==
+        LinkSpec{NodeId{0}, NodeId{2}, 1, {BitRate{5e6}, 7ms, 0, 0, false, 0, {8}}});
   CHECK(scenario.nodes.at(1) == NodeSpec{"as2", "east", 2});
   CHECK(scenario.nodes.at(4).is_host);
   const RouterConfig& host = config_named(scenario, "h");

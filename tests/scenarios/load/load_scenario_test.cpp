@@ -90,7 +90,8 @@ TEST_CASE("the keys of a network reach the model") {
   CHECK(s.multipath == Multipath::kFlowHash);
   CHECK(s.nodes.at(0) == NodeSpec{"a", "east", 0, true, Position{-8.5, 47.4, true}});
   CHECK(s.nodes.at(1) == NodeSpec{"b c", "", 4'200'000'000, false, Position{1, 2e-7}});
-  CHECK(s.links.at(0) == LinkSpec{NodeId{0}, NodeId{1}, 2.5, {BitRate{1e7}, 5ms, 0.01, 2, {50}}});
+  CHECK(s.links.at(0) ==
+        LinkSpec{NodeId{0}, NodeId{1}, 2.5, {BitRate{1e7}, 5ms, 0.01, 2, false, 0, {50}}});
   CHECK(s.links.at(1).properties.rate == BitRate{2e9});
   CHECK(s.links.at(1).properties.queue ==
         QueueSpec{

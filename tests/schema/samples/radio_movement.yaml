@@ -1,0 +1,1 @@
+radio: {movement: walk.ns_movements}
