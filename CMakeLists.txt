@@ -36,7 +36,7 @@ find_library(RE2_LIBRARY re2 REQUIRED)
 function(fedsim_library folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   # What needs ns-3 is built apart.
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$|/(domain_sim/ns3|examples/foreign)/[^/]*$")
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$|/domain_sim/ns3/")
   if(sources)
     add_library(fedsim_${folder} STATIC ${sources})
     set(scope PUBLIC)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <vector>
@@ -28,6 +29,8 @@ struct OptionGroup {
 
 /// A command's grammar, its help, and what it does.
 struct Command {
+  static constexpr std::size_t kAnyNumber = SIZE_MAX;
+
   std::string name;
   std::string summary;
   std::vector<std::string> usages;  // What follows the name.

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <iostream>
-#include <limits>
 
 #include "common/errors/interrupt.hpp"
 #include "coordinator/cli/arguments.hpp"
@@ -71,7 +70,7 @@ Command conform_command() {
               "Starts the program once for each check, and compares its summaries with known "
               "answers. The name ns3 stands for fedsim's own ns-3 program.",
           .min_operands = 1,
-          .max_operands = std::numeric_limits<std::size_t>::max(),
+          .max_operands = Command::kAnyNumber,
           .groups = {{"Options",
                       {{"worker-timeout", "T",
                         "the time without progress after which it counts as hung (default 5s)"}}}},

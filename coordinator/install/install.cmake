@@ -67,7 +67,7 @@ set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "packet-level simulator for large networks
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "fedsim splits a network into domains and runs one process for each, on one
 machine or on many, exactly or to a chosen precision. It models queues, UDP,
-TCP, link-state routing and BGP.")
+TCP, link-state routing, BGP and mobile radios.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -10,7 +10,7 @@ namespace fedsim {
 
 /// A packet between radios: a flow's, or one of AODV's messages. It means the same in every slice.
 struct AirPacket {
-  enum class Kind : std::uint8_t { kDatagram, kSegment, kRequest, kReply, kError };
+  enum class Kind : std::uint8_t { kDatagram, kSegment, kRequest, kReply, kError, kHello };
 
   Kind kind = Kind::kDatagram;
   std::uint8_t ttl = kTimeToLive;

@@ -14,7 +14,10 @@ constexpr Time kBroadcastJitter = 10ms;
 
 }  // namespace
 
-Aodv::Aodv(const RadioSpec& spec, std::uint64_t seed) : dcf_(spec, seed) {
+Aodv::Aodv(const RadioSpec& spec, std::uint64_t seed)
+    : dcf_(spec, seed),
+      is_direct_(spec.settings.routing == RadioRouting::kDirect),
+      hello_period_(is_direct_ ? Time{} : spec.settings.hello) {
   nodes_.reserve(spec.nodes.size());
   for (const RadioNode& node : spec.nodes) {
     nodes_.push_back({.jitter = {seed, index(node.node), Purpose::kRadioJitter}});
@@ -33,6 +36,10 @@ void Aodv::step() {
 void Aodv::send(RadioIndex radio, const AirPacket& packet, Time now) {
   Node& node = nodes_[radio];
   node.carries_until = now + kActiveRouteTimeout;
+  if (is_direct_) {
+    enqueue(radio, packet.destination, packet, now);
+    return;
+  }
   if (AodvRoute& route = node.table.entry(packet.destination, now); route.is_valid()) {
     route.expires = std::max(route.expires, now + kActiveRouteTimeout);
     route.has_users = route.has_users || packet.origin != radio;
@@ -113,6 +120,8 @@ void Aodv::on_packet(RadioIndex radio, RadioIndex from, const AirPacket& packet,
     on_reply(radio, from, packet, now);
   } else if (packet.kind == AirPacket::Kind::kError) {
     on_error(radio, from, packet, now);
+  } else if (packet.kind == AirPacket::Kind::kHello) {
+    on_hello(radio, packet, now);
   } else {
     on_data(radio, from, packet, now);
   }
@@ -126,6 +135,7 @@ void Aodv::on_data(RadioIndex radio, RadioIndex from, AirPacket packet, Time now
   }
   if (packet.destination == radio) {
     fates.emplace_back(packet, AirFate::kLanded);
+    greet(radio, now);
     return;
   }
   AodvRoute& route = table.entry(packet.destination, now);
@@ -143,6 +153,9 @@ void Aodv::on_data(RadioIndex radio, RadioIndex from, AirPacket packet, Time now
 void Aodv::on_failure(RadioIndex radio, const Delivery& delivery, Time now) {
   if (delivery.packet.is_data() && !delivery.is_gone) {
     fates.emplace_back(delivery.packet, AirFate::kLinkBroken);
+  }
+  if (is_direct_) {
+    return;
   }
   for (AodvRoute& route : nodes_[radio].table.routes) {
     if (route.next_hop == delivery.to && route.expires > now) {

@@ -75,14 +75,15 @@ class Aodv final : private LinkUser {
     std::vector<std::pair<Time, AirPacket>> broadcasts;  // Each waits for its time.
     RandomStream jitter;
     Time carries_until{};
+    Time next_hello{};
     // When each rate limit will have recovered fully.
     Time requests_paid{};
     Time errors_paid{};
     std::uint32_t sequence = 0;
 
     void serialize(auto& archive) {
-      archive(table, waiting, discoveries, broadcasts, jitter, carries_until, requests_paid,
-              errors_paid, sequence);
+      archive(table, waiting, discoveries, broadcasts, jitter, carries_until, next_hello,
+              requests_paid, errors_paid, sequence);
     }
   };
 
@@ -106,10 +107,14 @@ class Aodv final : private LinkUser {
   void pass_reply(RadioIndex radio, const AirPacket& reply, Time now);
   void on_reply(RadioIndex radio, RadioIndex from, AirPacket reply, Time now);
   void on_error(RadioIndex radio, RadioIndex from, const AirPacket& error, Time now);
+  void greet(RadioIndex radio, Time now);
+  void on_hello(RadioIndex radio, const AirPacket& hello, Time now);
   void break_route(RadioIndex radio, AodvRoute& route, Time now);
   void report_error(RadioIndex radio, const AodvRoute& route, Time now);
 
   Dcf dcf_;
+  bool is_direct_;
+  Time hello_period_;
   std::vector<Node> nodes_;
   std::uint32_t outside_floods_ = 0;
 };

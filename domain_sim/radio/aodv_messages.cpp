@@ -16,6 +16,7 @@ constexpr int kTtlIncrement = 2;
 constexpr int kTtlThreshold = 7;
 constexpr int kNetDiameter = 35;
 constexpr int kRequestRetries = 2;
+constexpr int kAllowedHelloLoss = 2;
 constexpr int kTimeoutBuffer = 2;
 constexpr Time kNodeTraversalTime = 40ms;
 constexpr Time kNetTraversalTime = 2 * kNetDiameter * kNodeTraversalTime;
@@ -175,6 +176,33 @@ void Aodv::on_error(RadioIndex radio, RadioIndex from, const AirPacket& error, T
     route.sequence = std::max(route.sequence + 1, error.destination_sequence) - 1;
     break_route(radio, route, now);
   }
+}
+
+// A request that collides at its destination arrives there by a relay, and the needless hop would
+// then last as long as its traffic. Only the ends of flows greet, since only routes to them matter.
+void Aodv::greet(RadioIndex radio, Time now) {
+  Node& node = nodes_[radio];
+  if (hello_period_ > Time{} && node.next_hello <= now) {
+    node.next_hello = now + hello_period_;
+    broadcast_soon(radio,
+                   {.kind = AirPacket::Kind::kHello,
+                    .bytes = kRouteReplyBytes,
+                    .destination = radio,
+                    .destination_sequence = node.sequence},
+                   now);
+  }
+}
+
+void Aodv::on_hello(RadioIndex radio, const AirPacket& hello, Time now) {
+  // A route of one hop cannot loop, so it beats any other, however fresh.
+  const std::uint32_t known = table(radio).entry(hello.destination, now).sequence;
+  learn(radio,
+        {.destination = hello.destination,
+         .next_hop = hello.destination,
+         .sequence = std::max(known, hello.destination_sequence),
+         .expires = now + kAllowedHelloLoss * hello_period_,
+         .hops = 1},
+        now);
 }
 
 void Aodv::break_route(RadioIndex radio, AodvRoute& route, Time now) {

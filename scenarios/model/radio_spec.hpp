@@ -45,6 +45,7 @@ struct RadioNode {
 };
 
 enum class Propagation : std::uint8_t { kTwoRay, kFreeSpace };
+enum class RadioRouting : std::uint8_t { kAodv, kDirect };
 
 /// What all radios have in common. The defaults are 802.11 DSSS with a WaveLAN's ranges.
 struct RadioSettings {
@@ -67,12 +68,14 @@ struct RadioSettings {
   std::uint32_t attempts_after_cts = 4;
   std::uint32_t rts_threshold = kNoRts;  // Longer packets go after RTS and CTS.
   std::uint32_t queue = 50;
+  RadioRouting routing = RadioRouting::kAodv;
+  Time hello = 1s;  // Zero for none.
 
   friend bool operator==(const RadioSettings&, const RadioSettings&) = default;
   void serialize(auto& archive) {
     archive(propagation, range, sense_range, capture_db, frequency_mhz, antenna_height, rate,
             basic_rate, slot, sifs, preamble, min_window, max_window, attempts, attempts_after_cts,
-            rts_threshold, queue);
+            rts_threshold, queue, routing, hello);
   }
 };
 

@@ -115,7 +115,7 @@ TEST_CASE_FIXTURE(User, "an audit finds the error of a late overload, and change
   CHECK(audit["error"] > error / 2);
   CHECK(audit["error"] < error * 2);
   succeeds({"report", "out"});
-  CHECK(has(read("out/report.html"), "above the noise floor"));
+  CHECK(has(read("out/report.html"), "More than chance is off in"));
 
   // A finished run can be audited later.
   succeeds({"run", "s.yaml", "--shadow", "off", "--audit", "3", "--baseline", "conservative",

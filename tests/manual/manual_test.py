@@ -42,6 +42,11 @@ def grammar_mistake(line: str) -> str:
     words = list(takewhile(lambda word: word[:1] not in tuple("<>|&;"), lexer))[1:]
     if "--help" in words:
         return "" if help_of(*words[:words.index("--help")]) else "there is no such help"
+    if "ARGUMENT..." in help_of(words[0]):
+        # No surplus would stop this command, so its options are looked up instead.
+        own = takewhile(lambda word: word != "--", words)
+        return " ".join(word for word in own
+                        if word.startswith("--") and f"  {word} " not in help_of(words[0]))
     # Operands are counted after all options are read, so a surplus stops the command just there.
     done = subprocess.run([FEDSIM, *words, "surplus0", "surplus1", "surplus2"],
                           capture_output=True, text=True)

@@ -5,8 +5,8 @@
 namespace fedsim::testing {
 
 /// Equals what lies within a share of `expected`. A plain Approx would pass any small number.
-inline doctest::Approx within(double share, double expected) {
-  return doctest::Approx(expected).epsilon(share).scale(0);
+doctest::Approx within(double share, auto expected) {
+  return doctest::Approx(static_cast<double>(expected)).epsilon(share).scale(0);
 }
 
 }  // namespace fedsim::testing

@@ -114,8 +114,10 @@ void print_zsh_arguments(const Command& command, std::ostream& out) {
     out << fmt::format("    '{}--{}{}[{}]{}' \\\n", option.repeats ? "*" : "", option.name,
                        value.empty() ? "" : "=", escaped_for_zsh(option.help), value);
   }
-  for (std::size_t operand = 0; operand < command.max_operands; ++operand) {
-    out << fmt::format("    ':path:{}' \\\n", zsh_action({.paths = offer_for_operands(command)}));
+  const bool repeats = command.max_operands == Command::kAnyNumber;
+  for (std::size_t operand = 0; operand < (repeats ? 1 : command.max_operands); ++operand) {
+    out << fmt::format("    '{}:path:{}' \\\n", repeats ? "*" : "",
+                       zsh_action({.paths = offer_for_operands(command)}));
   }
   out << "    '--help[show the help]'\n";
 }

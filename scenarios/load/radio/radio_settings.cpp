@@ -16,6 +16,7 @@ namespace fedsim {
 namespace {
 
 constexpr auto kPropagationNames = std::to_array<std::string_view>({"two_ray", "free_space"});
+constexpr auto kRadioRoutingNames = std::to_array<std::string_view>({"aodv", "direct"});
 constexpr std::uint32_t kWidestWindow = 65'535;
 constexpr std::uint32_t kMostAttempts = 255;
 constexpr std::uint32_t kLongestRadioQueue = 10'000;
@@ -97,6 +98,8 @@ constexpr auto kRadioSettingKeys = std::to_array<Key<RadioSettings>>({
      [](auto& s, auto& value) { read_count(s.attempts_after_cts, value, 1, kMostAttempts); }},
     {"rts", read_rts_threshold},
     {"queue", [](auto& s, auto& value) { read_count(s.queue, value, 0, kLongestRadioQueue); }},
+    {"routing", [](auto& s, auto& value) { read_enum(s.routing, value, kRadioRoutingNames); }},
+    {"hello", [](auto& s, auto& value) { s.hello = read_time(value); }},
 });
 
 }  // namespace
@@ -144,6 +147,8 @@ void write_radio_settings(const RadioSettings& settings, std::ostream& out) {
   line.add("attempts_after_cts", settings.attempts_after_cts);
   line.add_unless(RadioSettings::kNoRts, "rts", settings.rts_threshold);
   line.add("queue", settings.queue);
+  line.add("routing", kRadioRoutingNames.at(index(settings.routing)));
+  line.add("hello", settings.hello);
   out << "  " << line.members() << '\n';
 }
 

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "coordinator/launch/worker_lost.hpp"
 #include "scenarios/load/load_scenario.hpp"
 #include "tests/coordinator/checkpoint/saved_runs.hpp"

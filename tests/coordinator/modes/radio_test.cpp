@@ -60,7 +60,7 @@ Partition with_whole_field(const Scenario& scenario) {
 TEST_CASE("UDP and TCP pass a gateway both ways, with the same bytes in the conservative mode") {
   const Scenario scenario = radio_scenario(kRadiosBehindGateway);
   const RecordedRun exact = record_sequential(scenario);
-  CHECK(exact.flows[0].received_packets > 0.9 * exact.flows[0].sent_packets);
+  CHECK(exact.flows[0].received_packets * 10 > 9 * exact.flows[0].sent_packets);
   CHECK(mean_delay_s(exact.flows[0]) > 0.025 + 528 * 8 / 300e3 + 2 * 0.002448);
   CHECK(exact.flows[2].received_bytes == 200'000);
   CHECK(exact.flows[3].received_bytes == 50'000);

@@ -21,3 +21,5 @@ radio:
   window: [15, 1023]
   attempts: 6
   attempts_after_cts: 3
+  routing: direct
+  hello: 2s
