@@ -117,28 +117,33 @@ def goodput_bps(case: Case, received: float) -> float:
     return 8 * payload * received / (case.duration - start)
 
 
+def goodput_by_routing(bench: Bench, case: Case) -> list[float]:
+    runs = [case.run(bench, f"sequential --set radio.routing={name}")
+            for name in ("direct", "aodv")]
+    return [goodput_bps(case, total(run, "received_packets")) for run in runs]
+
+
 def saturation(bench: Bench, _: Path) -> None:
     data_us, reply_us, rts_us = 192 + 4 * 1064, 10 + 192 + 8 * 14, 192 + 8 * 20
-    header("Stations", "RTS/CTS", "Goodput, kbit/s", "Bianchi", "Difference")
+    header("Stations", "RTS/CTS", "Bianchi, kbit/s", "`routing: direct`", "AODV")
     for rts in (False, True):
         for stations in (5, 10, 20):
             angles = [2 * math.pi * at / stations for at in range(stations)]
             case = Case(60, [(50, 50)] + [(50 + 20 * math.cos(a), 50 + 20 * math.sin(a))
                                           for a in angles],
                         [(at + 1, 0, 1000, 0.01, 0) for at in range(stations)], radio={"rts": rts})
-            own = goodput_bps(case, total(case.run(bench), "received_packets"))
             model = bianchi_bps(stations, 8000, data_us + reply_us + 50
                                 + rts * (rts_us + reply_us + 10), (rts_us if rts else data_us) + 50)
-            row(stations, "yes" if rts else "no", f"{own / 1e3:,.0f}", f"{model / 1e3:,.0f}",
-                off(own, model))
-    header("Two senders 400 m apart", "Goodput, kbit/s")
+            row(stations, "yes" if rts else "no", f"{model / 1e3:,.0f}",
+                *(off(own, model) for own in goodput_by_routing(bench, case)))
+    header("Two senders 400 m apart", "`routing: direct`, kbit/s", "AODV")
     settings: dict[str, dict[str, Any]] = {
         "sense each other": {}, "are hidden": {"sense_range": 250},
         "are hidden, and use RTS/CTS": {"sense_range": 250, "rts": True}}
     for name, radio in settings.items():
         case = Case(60, [(0, 0), (200, 0), (400, 0)],
                     [(0, 1, 1000, 0.004, 0), (2, 1, 1000, 0.004, 0)], radio=radio)
-        row(name, f"{goodput_bps(case, total(case.run(bench), 'received_packets')) / 1e3:,.0f}")
+        row(name, *(f"{own / 1e3:,.0f}" for own in goodput_by_routing(bench, case)))
 
 
 def chain(bench: Bench, ns3: Path) -> None:

@@ -49,6 +49,32 @@ TEST_CASE("AODV finds another way when a relay leaves") {
   CHECK(lab.fates.size() == 100);
 }
 
+TEST_CASE("hellos shorten a route whose end has come within range of its start") {
+  for (const Time hello : {Time{}, Time{1s}}) {
+    RadioSpec spec = radios_at(chain_of(2), {.hello = hello});
+    spec.nodes[2].moves = {{2s, {100, 50}, 500}};
+    AodvLab lab(spec);
+    for (Time now{}; now < 6s; now += 100ms) {
+      lab.send(0, 2, now);
+    }
+    lab.run_until(7s);
+    REQUIRE(lab.count(AirFate::kLanded) == 60);
+    CHECK(lab.fates.front().packet.hops == 2);
+    CHECK(lab.fates.back().packet.hops == (hello > Time{} ? 1 : 2));
+  }
+}
+
+TEST_CASE("direct routing sends at once, and uses no relay") {
+  AodvLab lab(radios_at(chain_of(2), {.routing = RadioRouting::kDirect}));
+  lab.send(0, 1, 1s);
+  lab.send(0, 2, 2s);
+  lab.run_until(3s);
+  REQUIRE(lab.fates.size() == 2);
+  CHECK(lab.fates[0].fate == AirFate::kLanded);
+  CHECK(lab.fates[0].delay == 192us + 576 * 4us);
+  CHECK(lab.fates[1].fate == AirFate::kLinkBroken);
+}
+
 TEST_CASE("every packet among fast radios has one fate, and none goes round in a loop") {
   RadioSpec spec{.nodes = random_movement(40, {{}, {1500, 500}}, WaypointModel{10, 60}, 1, 30s)};
   for (std::size_t at = 0; at < spec.nodes.size(); ++at) {
