@@ -24,7 +24,7 @@ class CsvWriter {
   /// A row from the fields of several tuples.
   template <class... Tuples>
   void joined_row(const Tuples&... parts) {
-    std::apply([this](const auto&... fields) { row(fields...); }, std::tuple_cat(parts...));
+    std::apply([this](const auto&... fields) { this->row(fields...); }, std::tuple_cat(parts...));
   }
 
  private:

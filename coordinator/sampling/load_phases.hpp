@@ -10,7 +10,7 @@ namespace fedsim {
 
 /// How much a few groups of flows send in a short time. Groups show when one load gives way to
 /// another of the same size.
-using GroupLoads = std::array<double, 8>;
+using GroupLoads = std::array<double, 16>;
 
 [[nodiscard]] inline double total_load(const GroupLoads& loads) {
   return std::accumulate(loads.begin(), loads.end(), 0.0);

@@ -7,6 +7,7 @@
 #include "coordinator/compare/error_measures.hpp"
 #include "coordinator/modes/federated/interval_control.hpp"
 #include "coordinator/sampling/load_phases.hpp"
+#include "scenarios/model/routing/routing_spec.hpp"
 #include "scenarios/routing/predicted_load.hpp"
 
 namespace fedsim {
@@ -15,6 +16,7 @@ namespace {
 /// A sample that takes more of the time with traffic is replaced by the whole run.
 constexpr double kLargestSampledShare = 0.6;
 constexpr std::int64_t kMostProfileBins = 200;
+constexpr std::size_t kGroupsAtOnce = GroupLoads().size() / 2;
 /// However long the run, a stretch needs no more warm-ups or intervals than this.
 constexpr std::int64_t kMostStretchPeriods = 60;
 /// The queue of a link with this mean load may well fill.
@@ -105,6 +107,19 @@ class SamplePlanner {
     periods_ = 2 * std::max<std::int64_t>(1, (length + plan_.period) / (2 * plan_.period));
   }
 
+  /// When a link fails or returns, the same load takes other paths. So it moves to other groups.
+  [[nodiscard]] std::vector<std::size_t> first_groups_by_bin() const {
+    std::vector<std::size_t> firsts(profile_.size());
+    for (std::size_t bin = 1; bin < firsts.size() && scenario_.routing; ++bin) {
+      const auto events_until = [this](Time time) {
+        return std::ranges::upper_bound(scenario_.routing->link_events, time, {}, &LinkEvent::at);
+      };
+      const bool has_changed = events_until(edges_[bin - 1]) != events_until(edges_[bin]);
+      firsts[bin] = has_changed ? kGroupsAtOnce - firsts[bin - 1] : firsts[bin - 1];
+    }
+    return firsts;
+  }
+
   /// Half of a flow's weight is its share of the work. The other half is the same for all, as it
   /// is in the error.
   void make_profile() {
@@ -117,13 +132,14 @@ class SamplePlanner {
     }
     profile_.resize(std::max<std::int64_t>(0, bins));
     const std::size_t flows = hops_.size();
+    const std::vector<std::size_t> first_groups = first_groups_by_bin();
     for (std::size_t flow = 0; flow < flows; ++flow) {
       const RunSpan& life = plan_.lives[flow];
       const double weight = hops_[flow] / all_hops_ + 1 / static_cast<double>(flows);
       for (std::size_t bin = 0; bin < profile_.size() && edges_[bin] < life.end; ++bin) {
         const RunSpan span{edges_[bin], edges_[bin + 1]};
         if (const Time overlap = life.overlap(span); overlap > Time{}) {
-          profile_[bin][flow * GroupLoads().size() / flows] +=
+          profile_[bin][first_groups[bin] + flow * kGroupsAtOnce / flows] +=
               weight * to_seconds(overlap) / to_seconds(life.length()) / to_seconds(span.length());
         }
       }

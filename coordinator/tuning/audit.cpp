@@ -11,7 +11,7 @@
 namespace fedsim {
 namespace {
 
-constexpr double kAuditedShare = 0.05;
+constexpr double kAuditedShare = 0.1;
 
 /// The run knows better than a forecast when its transfers ended.
 std::vector<RunSpan> lives_in_run(const Scenario& scenario, const Routes& routes,

@@ -40,7 +40,7 @@ std::vector<bool> arcs_in_use(const Slice& slice, Time now) {
 
 }  // namespace
 
-void RouterPlane::converse(Converse order, DomainReply& reply) {
+void RouterPlane::converse(const Converse& order, DomainReply& reply) {
   if (order.end <= engine_.clock()) {
     return;
   }

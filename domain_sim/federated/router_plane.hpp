@@ -21,7 +21,7 @@ class RouterPlane {
   /// Between two conversations, the engine is all its state.
   RouterPlane(Engine accepted, Pulse& pulse) : engine_(std::move(accepted)), pulse_(pulse) {}
 
-  void converse(Converse order, DomainReply& reply);
+  void converse(const Converse& order, DomainReply& reply);
   /// Returns the results since the last call.
   [[nodiscard]] std::vector<Findings> conclude(bool is_agreed);
 

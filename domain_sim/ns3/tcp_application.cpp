@@ -93,8 +93,8 @@ void TcpApplication::attach(std::uint32_t number, Side side, const SocketPtr& so
       [this, number, side](const SocketPtr& /*own*/, std::uint32_t /*room*/) {
         write(number, side);
       }));
-  const auto on_sent = [this, number, side](ns3::SequenceNumber32 /*before*/,
-                                            ns3::SequenceNumber32 highest) {
+  const auto on_sent = [this, number, side](const ns3::SequenceNumber32& /*before*/,
+                                            const ns3::SequenceNumber32& highest) {
     if (const auto found = connections_.find(number); found != connections_.end()) {
       found->second.ends[side].sent_up_to = highest;
       // The socket is in the middle of sending.

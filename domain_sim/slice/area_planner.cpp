@@ -8,6 +8,7 @@
 
 #include "domain_sim/radio/way_finder.hpp"
 #include "scenarios/radio/areas.hpp"
+#include "scenarios/routing/predicted_load.hpp"
 
 namespace fedsim {
 namespace {
@@ -16,6 +17,8 @@ namespace {
 constexpr Time kAirAfterStop = 30s;
 /// An interval is looked at so often that no radio moves more than its range, within reason.
 constexpr double kMostLooks = 16;
+/// Several hops of a flow share the air, so this load takes about a quarter of it.
+constexpr double kHeavyAirLoad = 0.05;
 
 }  // namespace
 
@@ -82,6 +85,7 @@ class AreaPlanner::Draft {
       include(plan_.homes[link], a, Closeness::kMargin);
       include(plan_.homes[link], b, Closeness::kMargin);
     }
+    add_heavy_ways(finder, ways);
     // A flow that lies in a closure anyway costs little there, and loads the radios that matter.
     for (std::size_t link = 0; link < ways.size(); ++link) {
       for (std::uint32_t area = 0; area < margins_.size() && !ways[link].empty(); ++area) {
@@ -91,6 +95,30 @@ class AreaPlanner::Draft {
           add_copy(link, area);
         }
       }
+    }
+  }
+
+  /// Where the air is full, its busy time cannot show that a flow is missing.
+  void add_heavy_ways(WayFinder& finder, std::span<const std::vector<RadioIndex>> ways) {
+    std::vector<std::pair<std::uint32_t, RadioIndex>> additions;
+    for (std::size_t link = 0; link < ways.size(); ++link) {
+      if (planner_.uses_[link].load < kHeavyAirLoad) {
+        continue;
+      }
+      for (std::uint32_t area = 0; area < margins_.size(); ++area) {
+        if (std::ranges::any_of(ways[link], [&](RadioIndex radio) {
+              return closeness_[area][radio] != Closeness::kOutside;
+            })) {
+          for (const RadioIndex radio : ways[link]) {
+            additions.emplace_back(area, radio);
+          }
+        }
+      }
+    }
+    for (const auto& [area, radio] : additions) {
+      finder.visit_near(radio, radio_.settings.range, [&, area = area](RadioIndex near) {
+        include(area, near, Closeness::kMargin);
+      });
     }
   }
 
@@ -168,6 +196,7 @@ class AreaPlanner::Draft {
 
 AreaPlanner::AreaPlanner(const Scenario& scenario, const Routes& routes)
     : radio_(*scenario.radio), tracks_(radio_), uses_(radio_.air_links.size()) {
+  const std::vector<double> packet_rates = predict_packet_rates(scenario, routes);
   for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
     const auto path = routes.path(id_at<FlowId>(flow), Direction::kForward);
     const Traffic traffic = scenario.traffic_of(id_at<FlowId>(flow));
@@ -176,6 +205,11 @@ AreaPlanner::AreaPlanner(const Scenario& scenario, const Routes& routes)
         LinkUse& use = uses_[link_of(arc) - radio_.first_air_link];
         use.start = std::min(use.start, traffic.start);
         use.end = std::max(use.end, traffic.uses_tcp() ? kNever : traffic.stop + kAirAfterStop);
+        // A transfer's mean rate hides that it takes all it can while it lasts.
+        use.load += traffic.profile->type == FlowType::kTcp
+                        ? 1
+                        : packet_rates[flow] * 8 * data_packet_bytes(traffic) /
+                              radio_.settings.rate.bits_per_second();
         use.leads_to_wires = path.size() > 1;
       }
     }

@@ -40,6 +40,7 @@ class AreaPlanner {
   struct LinkUse {
     Time start = kNever;
     Time end{};
+    double load = 0;  // The share of a radio's rate that its flows take at each hop.
     bool leads_to_wires = false;
   };
   class Draft;

@@ -126,8 +126,8 @@ void Domain::carry_out(AdoptRouters order) {
   routers_.emplace(std::move(order.slice), pulse_);
 }
 
-void Domain::carry_out(Converse order) {
-  routers_.value().converse(std::move(order), reply_);
+void Domain::carry_out(const Converse& order) {
+  routers_.value().converse(order, reply_);
 }
 
 void Domain::carry_out(Conclude order) {

@@ -40,7 +40,7 @@ class Domain {
   void carry_out(Accept order);
   void carry_out(Report order);
   void carry_out(AdoptRouters order);
-  void carry_out(Converse order);
+  void carry_out(const Converse& order);
   void carry_out(Conclude order);
   void carry_out(ForeignSetup order);
   // These two are in saved_state.cpp.

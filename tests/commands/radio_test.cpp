@@ -22,8 +22,9 @@ TEST_CASE_FIXTURE(User, "every mode runs radios, and says when it keeps their fi
        {std::tuple("--mode=sequential", 1, false), std::tuple("--mode=federated", 4, false),
         std::tuple("--mode=conservative", 1, true), std::tuple("--domains=2", 1, true),
         std::tuple("--mode=auto", 1, false)}) {
-    CAPTURE(option);
-    CHECK(has(succeeds({"run", "s.yaml", "--out", "out", option}).err, "whole") == is_whole);
+    const std::string flag = option;
+    CAPTURE(flag);
+    CHECK(has(succeeds({"run", "s.yaml", "--out", "out", flag}).err, "whole") == is_whole);
     CHECK(json("out/run.json")["domains"] == domains);
     CHECK(json("out/run.json")["packet_hops"] == 60);
     CHECK(table("out/flows.csv").at(0).at("received_packets") == "30");

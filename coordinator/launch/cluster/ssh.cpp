@@ -65,7 +65,7 @@ std::vector<std::string> ssh_words(const ClusterSettings& settings, const Listed
 
 std::string ssh_remedy(const std::string& host, std::optional<int> status,
                        const std::string& last_words) {
-  if (status == kShellCannotFind || status == kShellCannotRun) {
+  if (const int code = status.value_or(0); code == kShellCannotFind || code == kShellCannotRun) {
     return "copy fedsim to that host, and give its path in the host file or with --remote-program";
   }
   if (status != kSshOwnFailure) {

@@ -147,6 +147,7 @@ TEST_CASE("every worker reaches every other, also beyond those that it has socke
   const std::vector<DomainReply> shipped = idle.pool.round();
   for (std::size_t to = 0; to < kDomains; ++to) {
     std::vector<Batch> tickets;
+    tickets.reserve(shipped.size());
     for (const DomainReply& reply : shipped) {
       tickets.push_back(reply.batches.at(to));
     }

@@ -149,16 +149,31 @@ TEST_CASE("a transfer completes while its ends travel through all areas") {
 }
 
 TEST_CASE("an area runs again with more room when a neighbour hears what it does not") {
-  // The flow lies just outside the left area's margin, and fills the air for a radio within it.
+  // The second flow lies outside the left area's closure, and fills the air for a radio within it.
   const Scenario scenario = radio_scenario(
-      "duration: 4s\nradio: {nodes: [[900, 0], [1100, 0], [1300, 0], [1500, 0]],\n"
+      "duration: 20s\nradio: {nodes: [[900, 0], [1100, 0], [1400, 0], [1600, 0]],\n"
       "  field: [2000, 0], areas: [2, 1], margin: 250}\n"
-      "flows: [{type: udp, from: m0, to: m1, rate: 2Mbps}, {type: udp, from: m3, to: m2, rate: "
-      "2Mbps, start: 1s}]");
+      "flows: [{type: udp, from: m0, to: m1, interval: 100ms},\n"
+      "  {type: udp, from: m2, to: m3, rate: 2Mbps}]");
   const RecordedRun run = record_run(scenario, partition_by_labels(scenario), {});
+  const double exact_s = mean_delay_s(record_sequential(scenario).flows[0]);
   CHECK(run.unconverged_intervals == 0);
-  CHECK(run.flows[0].received_packets ==
-        within(0.05, record_sequential(scenario).flows[0].received_packets));
+  CHECK(exact_s > 0.008);  // Alone, a frame takes 4.4 ms.
+  CHECK(mean_delay_s(run.flows[0]) == within(0.15, exact_s));
+}
+
+TEST_CASE("a heavy flow that leaves an area's margin takes its share of air that is full") {
+  const Scenario scenario = radio_scenario(
+      "duration: 20s\nradio: {nodes: [[900, 0], [1100, 0], [1400, 0], [1600, 0]],\n"
+      "  field: [2000, 0], areas: [2, 1]}\n"
+      "flows: [{type: udp, from: m0, to: m1, rate: 2Mbps},\n"
+      "  {type: udp, from: m2, to: m3, rate: 2Mbps, start: 1s}]");
+  const RecordedRun run = record_run(scenario, partition_by_labels(scenario), {});
+  const RecordedRun exact = record_sequential(scenario);
+  CHECK(run.unconverged_intervals == 0);
+  for (const std::size_t flow : {0, 1}) {
+    CHECK(run.flows[flow].received_packets == within(0.05, exact.flows[flow].received_packets));
+  }
 }
 
 TEST_CASE("a run with radios resumes from a checkpoint as if it had not stopped") {

@@ -4,6 +4,7 @@
 
 #include "coordinator/sampling/error_estimate.hpp"
 #include "coordinator/sampling/excerpt.hpp"
+#include "scenarios/model/routing/routing_spec.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
 
 namespace fedsim::testing {
@@ -49,6 +50,19 @@ TEST_CASE("stretches find a short surge, and skip the time without traffic") {
   CHECK(plan.stretches[1].measured.overlap({910s, 922s}) >= 10s);
   CHECK(plan.simulated_time() < 50s);
   CHECK(sample_of(scenario, 1000).is_whole);
+}
+
+TEST_CASE("the time for which a link is down gets a stretch of its own") {
+  Scenario scenario = one_sampled_link(1000s);
+  send_datagrams(scenario, 0, 1, 4ms);
+  const Routes routes = compute_routes(scenario);
+  scenario.routing = std::make_shared<const RoutingSpec>(
+      RoutingSpec{.link_events = {{600s, 0, false}, {680s, 0, true}}});
+  const SamplePlan plan = plan_sample(scenario, routes, forecast_lives(scenario, routes),
+                                      {.stretches = 3, .most_phases = 3, .share = 0.02});
+  REQUIRE(plan.stretches.size() == 3);
+  CHECK(plan.stretches[1].measured.start >= 600s);
+  CHECK(plan.stretches[1].measured.end <= 680s);
 }
 
 TEST_CASE("stretches keep their order and their phase, whatever the load") {
