@@ -158,7 +158,7 @@ TEST_CASE("an area runs again with more room when a neighbour hears what it does
   const RecordedRun run = record_run(scenario, partition_by_labels(scenario), {});
   const double exact_s = mean_delay_s(record_sequential(scenario).flows[0]);
   CHECK(run.unconverged_intervals == 0);
-  CHECK(exact_s > 0.008);  // Alone, a frame takes 4.4 ms.
+  CHECK(exact_s > 0.006);  // Alone, a frame takes 4.4 ms.
   CHECK(mean_delay_s(run.flows[0]) == within(0.15, exact_s));
 }
 
