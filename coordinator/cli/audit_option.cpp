@@ -5,6 +5,7 @@
 #include "common/errors/interrupt.hpp"
 #include "coordinator/cli/baseline_option.hpp"
 #include "coordinator/cli/plan_run.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/partition/radio_domains.hpp"
 #include "coordinator/results/pending_file.hpp"
@@ -61,6 +62,7 @@ void AuditOption::perform(const Messages& messages) const {
     messages.note("the run is exact, so it needs no audit");
     return;
   }
+  warn_of_differing_models(scenario_);
   const auto say = [&](const std::string& line) { messages.say(line); };
   try {
     const Routes routes = compute_routes(scenario_);

@@ -201,7 +201,7 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   std::ostream& report = file(kRunFile);
   times.wall_s = wall_s();
   write_run_report(input_, plan, result, times, folder_.names_in(subfolder), report);
-  summarise_run(plan, result, times, subfolder, messages_);
+  summarise_run(scenario, plan, result, times, subfolder, messages_);
   if (routing) {
     summarise_routing(scenario, *routing, subfolder, messages_);
   }

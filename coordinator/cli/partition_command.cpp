@@ -62,6 +62,12 @@ void partition_scenario_operand(const Arguments& arguments) {
   request.federated = arguments.choice("mode", {"conservative", "federated"}) == 1;
   const Scenario scenario =
       read_scenario_operand(arguments, Messages(arguments.has("quiet"))).scenario;
+  if (scenario.radio) {
+    Messages(arguments.has("quiet"))
+        .note(
+            "these figures are for wires; only 'radio.areas' cuts a radio field, and only when "
+            "a federated run follows the labels");
+  }
   const Routes routes = compute_routes(scenario);
   LoadEstimates estimates(scenario, routes, request.profile);
   const Partition partition = make_partition(estimates, request);

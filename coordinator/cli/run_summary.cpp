@@ -38,8 +38,9 @@ std::string describe_loss_causes(const RunResult& result) {
                      sum.no_route, sum.ttl_expired, kTimeToLive);
 }
 
-void report_shortfalls(const RunPlan& plan, const RunResult& result, const RunTotals& totals,
-                       const std::filesystem::path& subfolder, const Messages& messages) {
+void report_shortfalls(const Scenario& scenario, const RunPlan& plan, const RunResult& result,
+                       const RunTotals& totals, const std::filesystem::path& subfolder,
+                       const Messages& messages) {
   if (result.shadow_limited_intervals > 0) {
     messages.note(fmt::format(
         "the shadow budget bound in {} of {}, so some congested links were only summarised; "
@@ -47,12 +48,13 @@ void report_shortfalls(const RunPlan& plan, const RunResult& result, const RunTo
         result.shadow_limited_intervals, counted_noun(result.intervals, "interval")));
   }
   if (result.unconverged_intervals > 0) {
-    Messages::warn(
-        fmt::format("{} of {} did not converge within {}; see {}. Tighten --precision, "
-                    "raise --max-iterations, shorten --interval, or use --mode conservative",
-                    result.unconverged_intervals, counted_noun(result.intervals, "interval"),
-                    counted_noun(plan.options.max_iterations, "iteration"),
-                    (subfolder / kIntervalsFile).string()));
+    Messages::warn(fmt::format(
+        "{} of {} did not converge within {}; see {}. {}, or use --mode conservative",
+        result.unconverged_intervals, counted_noun(result.intervals, "interval"),
+        counted_noun(plan.options.max_iterations, "iteration"),
+        (subfolder / kIntervalsFile).string(),
+        scenario.radio ? "Widen radio.margin, lengthen --interval"
+                       : "Tighten --precision, raise --max-iterations, shorten --interval"));
   }
   if (totals.unfinished_transfers > 0) {
     Messages::warn(fmt::format(
@@ -74,8 +76,9 @@ void announce_run(const Scenario& scenario, const RunPlan& plan, const Messages&
       counted_noun(scenario.flows.size(), "flow"), how, scenario.seed));
 }
 
-void summarise_run(const RunPlan& plan, const RunResult& result, const RunTimes& times,
-                   const std::filesystem::path& subfolder, const Messages& messages) {
+void summarise_run(const Scenario& scenario, const RunPlan& plan, const RunResult& result,
+                   const RunTimes& times, const std::filesystem::path& subfolder,
+                   const Messages& messages) {
   const RunTotals totals = totals_of(result);
   messages.say(fmt::format(
       "  {} sent, {} received, {} lost{}", counted_noun(totals.flows.sent_packets, "packet"),
@@ -95,7 +98,7 @@ void summarise_run(const RunPlan& plan, const RunResult& result, const RunTimes&
   if (totals.time.total_s() > 0) {
     messages.say(describe_time_use(result, totals.time));
   }
-  report_shortfalls(plan, result, totals, subfolder, messages);
+  report_shortfalls(scenario, plan, result, totals, subfolder, messages);
 }
 
 }  // namespace fedsim

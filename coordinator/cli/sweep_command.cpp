@@ -11,6 +11,7 @@
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/shared_options.hpp"
 #include "coordinator/compare/noise_floor.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/launch/cluster/cluster.hpp"
 #include "coordinator/sweep/study/variants.hpp"
 #include "coordinator/sweep/sweep.hpp"
@@ -167,6 +168,7 @@ struct StudySurvey {
 
 StudySurvey survey_study(const Study& study) {
   std::optional<StudySurvey> survey;
+  const auto mode = study.options.find("mode");
   check_values(study, [&](const SweepPoint& point, const Variant& variant) {
     if (!survey) {
       survey = {point, variant.input};
@@ -178,8 +180,13 @@ StudySurvey survey_study(const Study& study) {
     survey->scope.has_bgp |= scenario.routing && scenario.routing->has_bgp();
     survey->lacks_jitter |= needs_noise_floor_jitter(scenario);
     survey->checksum = scramble(survey->checksum + variant.checksum());
+    survey->scope.has_radios |= scenario.radio != nullptr;
+    if (mode == study.options.end() || mode->second != "sequential") {
+      for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
+        survey->checksum = scramble(survey->checksum + program_checksum(domain));
+      }
+    }
   });
-  const auto mode = study.options.find("mode");
   survey->scope.may_be_federated =
       mode == study.options.end() || mode->second == "federated" || mode->second == "auto";
   survey->scope.compares_costs = std::ranges::any_of(

@@ -8,6 +8,7 @@
 #include "coordinator/cli/plan_run.hpp"
 #include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/compare/error_measures.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/tuning/tuning.hpp"
@@ -65,7 +66,11 @@ void tune_settings(const Arguments& arguments) {
   check_baseline(scenario, baseline);
 
   const Routes routes = compute_routes(scenario);
-  const RunPlan federated = plan_run(scenario, routes, experiment.request(), messages);
+  RunRequest trials = experiment.request();
+  trials.checkpoint_every.reset();
+  trials.resumes = false;
+  const RunPlan federated = plan_run(scenario, routes, trials, messages);
+  warn_of_differing_models(scenario);
   const Tuning tuning = tune_scenario(scenario, routes, federated,
                                       plan_run(scenario, routes, baseline, Messages(true)), request,
                                       [&](const std::string& line) { messages.say(line); });
@@ -77,6 +82,7 @@ void tune_settings(const Arguments& arguments) {
   json["seed"] = scenario.seed;
   json["duration_s"] = to_seconds(scenario.duration);
   json["domains"] = federated.partition.domain_count();
+  json["foreign_domains"] = scenario.foreign_domains.size();
   json["wall_s"] = stopwatch.seconds();
   json["files"] = folder.names_in("");
   write_json(json, file);
@@ -84,7 +90,7 @@ void tune_settings(const Arguments& arguments) {
   if (arguments.has("json")) {
     write_json(json, std::cout);
   } else {
-    print_tuning(tuning, std::cout);
+    print_tuning(tuning, scenario.foreign_domains.empty(), std::cout);
   }
 }
 

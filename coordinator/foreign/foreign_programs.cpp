@@ -5,11 +5,13 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <fstream>
 #include <map>
 #include <sstream>
 
 #include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
+#include "coordinator/checkpoint/record_file.hpp"
 
 namespace fedsim {
 namespace {
@@ -85,6 +87,14 @@ std::filesystem::path find_program(const ForeignDomainSpec& domain) {
   }
 }
 
+std::uint64_t program_checksum(const ForeignDomainSpec& domain) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(find_program(domain), std::ios::binary).rdbuf();
+  RecordMark mark;
+  mark.add(bytes.str());
+  return mark.checksum;
+}
+
 void require_foreign_support(const Scenario& scenario, Mode mode, bool has_checkpoints) {
   for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
     if (const auto obstacle = obstacle_to_foreign_domains(scenario, mode, has_checkpoints);
@@ -114,6 +124,15 @@ std::vector<const ForeignDomainSpec*> match_foreign_domains(const Scenario& scen
 std::string simulator_of(const Scenario& scenario, const std::string& domain) {
   const auto found = std::ranges::find(scenario.foreign_domains, domain, &ForeignDomainSpec::name);
   return found != scenario.foreign_domains.end() ? found->simulator : std::string(kOwnSimulator);
+}
+
+void warn_of_differing_models(const Scenario& scenario) {
+  for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
+    Messages::warn(
+        fmt::format("the exact runs have domain '{}' in fedsim and not in {}, so the errors "
+                    "include the difference between the two models",
+                    printable(domain.name), printable(domain.simulator)));
+  }
 }
 
 void describe_foreign_programs(const Scenario& scenario, const Messages& messages) {

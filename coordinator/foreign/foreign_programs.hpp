@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -18,6 +19,9 @@ namespace fedsim {
 /// The same, with the domain's name in the error.
 [[nodiscard]] std::filesystem::path find_program(const ForeignDomainSpec& domain);
 
+/// Of the program's own file. Throws like find_program.
+[[nodiscard]] std::uint64_t program_checksum(const ForeignDomainSpec& domain);
+
 /// Throws InputError if the scenario's foreign domains cannot run in a parallel mode.
 void require_foreign_support(const Scenario& scenario, Mode mode, bool has_checkpoints);
 
@@ -27,6 +31,9 @@ void require_foreign_support(const Scenario& scenario, Mode mode, bool has_check
 
 /// What runs a domain in the federated mode.
 [[nodiscard]] std::string simulator_of(const Scenario& scenario, const std::string& domain);
+
+/// For measures of error, whose exact runs cannot use another simulator.
+void warn_of_differing_models(const Scenario& scenario);
 
 /// Shows the commands that a run would start, and warns of missing programs.
 void describe_foreign_programs(const Scenario& scenario, const Messages& messages);

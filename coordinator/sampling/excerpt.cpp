@@ -1,9 +1,13 @@
 #include "coordinator/sampling/excerpt.hpp"
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
 #include "common/random/random_stream.hpp"
+#include "coordinator/partition/radio_domains.hpp"
+#include "scenarios/radio/areas.hpp"
+#include "scenarios/radio/track.hpp"
 
 namespace fedsim {
 namespace {
@@ -49,13 +53,40 @@ bool rejoin_flow(Traffic& traffic, Time life, const RunSpan& window, Time stagge
   return true;
 }
 
+/// The same movement, seen from a later time.
+std::shared_ptr<const RadioSpec> radios_from(const RadioSpec& whole, Time origin) {
+  auto radio = std::make_shared<RadioSpec>(whole);
+  for (RadioNode& node : radio->nodes) {
+    node.start = Track(node).at(origin);
+    const auto next = std::ranges::upper_bound(node.moves, origin, {}, &Move::at);
+    node.moves.erase(node.moves.begin(), next == node.moves.begin() ? next : next - 1);
+    for (Move& move : node.moves) {
+      move.at = std::max(Time{}, move.at - origin);
+    }
+  }
+  return radio;
+}
+
 }  // namespace
+
+Partition partition_of_excerpt(const Scenario& whole, const Excerpt& excerpt, Partition partition) {
+  if (const std::vector<DomainId> areas = domains_of_areas(whole, partition); !areas.empty()) {
+    const RadioSpec& radio = *excerpt.scenario.radio;
+    for (const RadioNode& node : radio.nodes) {
+      partition.domain_of_node[index(node.node)] = areas[area_at(radio, node.start)];
+    }
+  }
+  return partition;
+}
 
 Excerpt make_excerpt(const Scenario& whole, const SamplePlan& plan, std::size_t stretch) {
   const RunSpan window{plan.stretches[stretch].warm_up_start, plan.stretches[stretch].measured.end};
-  Excerpt excerpt{whole, whole.routing || whole.radio ? Time{} : window.start};
+  Excerpt excerpt{whole, whole.routing ? Time{} : window.start};
   Scenario& part = excerpt.scenario;
   part.duration = window.end - excerpt.origin;
+  if (whole.radio) {
+    part.radio = radios_from(*whole.radio, excerpt.origin);
+  }
   part.series = plan.period;
   // Sources start their random streams again, and stretches must not share their luck.
   part.seed = scramble(whole.seed) + stretch;

@@ -23,6 +23,8 @@ constexpr std::int64_t kMostStretchPeriods = 60;
 constexpr double kQueueingUtilization = 0.5;
 constexpr double kUdpTripsToSettle = 5;
 constexpr double kTcpTripsToSettle = 10;
+/// AODV's rings, and a search of the whole field.
+constexpr Time kRouteSearchToSettle = 5s;
 
 /// How long a flow that starts cold takes to behave as if it had long been on.
 double seconds_to_settle(const Scenario& scenario, const Routes& routes, const PredictedLoad& load,
@@ -72,6 +74,9 @@ class SamplePlanner {
     }
     all_hops_ = std::max(1.0, std::accumulate(hops_.begin(), hops_.end(), 0.0));
     settling_ = settling_s.empty() ? Time{} : from_seconds(percentile_of(settling_s, 90));
+    if (scenario.radio) {
+      settling_ = std::max(settling_, kRouteSearchToSettle);
+    }
   }
 
   SamplePlan plan(const SampleRequest& request) {

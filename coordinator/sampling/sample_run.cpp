@@ -139,7 +139,8 @@ SampleRun run_sample(const Scenario& scenario, const Routes& routes, const Sampl
     for (std::size_t number = run.stretches.size(); number < sample.stretches.size(); ++number) {
       const Excerpt excerpt = make_excerpt(scenario, sample, number);
       StretchRecorder(sample, number, excerpt.origin, run)
-          .record(excerpt.scenario, routes, plan.partition, options);
+          .record(excerpt.scenario, routes, partition_of_excerpt(scenario, excerpt, plan.partition),
+                  options);
     }
   } catch (const RunError&) {
     check_interrupt();  // A worker that Ctrl-C ended first has not failed.

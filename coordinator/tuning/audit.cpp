@@ -70,7 +70,8 @@ std::vector<std::string> audit_lines(const Audit& audit) {
     }
   }
   lines.push_back(fmt::format(
-      "The audit puts the error at {}, in {}. {}", percent_in_words(largest->rms), largest->metric,
+      "The audit puts the error at {}, in {}. {}", error_in_words(largest->metric, largest->rms),
+      largest->metric,
       above.empty() ? "No error is clearly above its noise floor"
                     : "It is clearly above the noise floor in " + list_in_words(above)));
   return lines;

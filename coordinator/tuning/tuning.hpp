@@ -40,7 +40,7 @@ struct Tuning : SearchOutcome {
 [[nodiscard]] std::string setting_options(const FederatedSetting& setting);
 
 /// The table of trials, and what follows from it.
-void print_tuning(const Tuning& tuning, std::ostream& out);
+void print_tuning(const Tuning& tuning, bool can_be_conservative, std::ostream& out);
 /// tune.json, without `files`.
 [[nodiscard]] Json tuning_json(const Tuning& tuning);
 

@@ -55,18 +55,20 @@ void print_trial_rows(const Tuning& tuning, std::ostream& out) {
                      tuning.baseline_wall_s, 11 * goal.metrics.size() + 34);
 }
 
-void print_tuning_advice(const Tuning& tuning, std::ostream& out) {
+void print_tuning_advice(const Tuning& tuning, bool can_be_conservative, std::ostream& out) {
   const TuningGoal& goal = tuning.goal;
   const TuningTrial& choice = tuning.choice();
   const std::string target = fmt::format(
       "the target of {} in {}", percent_in_words(goal.target_error), tuned_metrics_text(goal));
   if (const ErrorEstimate* floor = tuning.highest_floor(); floor->rms > goal.target_error) {
     out << fmt::format(
-        "The target is below the noise floor: a change of seed alone moves {} by {}.\n"
-        "To repeat one seed's result more closely than that, use --mode conservative, which is "
-        "exact.\n",
+        "The target is below the noise floor: a change of seed alone moves {} by {}.\n",
         floor->metric, percent_in_words(floor->rms));
-  } else if (!goal.is_met_by(choice)) {
+    if (can_be_conservative) {
+      out << "To repeat one seed's result more closely than that, use --mode conservative, which "
+             "is exact.\n";
+    }
+  } else if (!goal.is_met_by(choice) && can_be_conservative) {
     out << "For exact results, use --mode conservative.\n";
   }
   if (goal.is_met_by(choice) && !goal.is_safely_met_by(choice)) {
@@ -114,11 +116,11 @@ Json tuning_trial_json(const TuningGoal& goal, const TuningTrial& trial) {
 
 }  // namespace
 
-void print_tuning(const Tuning& tuning, std::ostream& out) {
+void print_tuning(const Tuning& tuning, bool can_be_conservative, std::ostream& out) {
   print_trial_rows(tuning, out);
   out << "\nErrors are the RMS per flow, estimated for the whole run; loss is in points.\n"
          "Wall time is the sample's. Cost projects the whole run from counted work.\n\n";
-  print_tuning_advice(tuning, out);
+  print_tuning_advice(tuning, can_be_conservative, out);
 }
 
 Json tuning_json(const Tuning& tuning) {

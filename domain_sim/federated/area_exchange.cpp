@@ -11,6 +11,9 @@ namespace {
 
 /// Two runs of the same radios differ by about this share of their busy time, from chance alone.
 constexpr double kAirUseChaos = 0.3;
+/// In a shorter interval it is more: one run's TCP may wait for a timeout while the other's sends.
+constexpr Time kAirUseSettles = 4s;
+constexpr double kMostAirUseChaos = 0.7;
 
 float busy_seconds(const Engine& engine, RadioIndex radio) {
   const RadioField& field = *engine.radios();
@@ -79,9 +82,11 @@ void review_air_use(const Engine& engine, const Outside& outside, Time length, d
     }
   }
   if (radios > 0) {
-    residual.add(
-        Residual::kAirUse, owners_s - own_s,
-        precision * radios * to_seconds(length) + kAirUseChaos * std::max(own_s, owners_s));
+    const double chaos =
+        std::clamp(kAirUseChaos * std::sqrt(to_seconds(kAirUseSettles) / to_seconds(length)),
+                   kAirUseChaos, kMostAirUseChaos);
+    residual.add(Residual::kAirUse, owners_s - own_s,
+                 precision * radios * to_seconds(length) + chaos * std::max(own_s, owners_s));
   }
 }
 

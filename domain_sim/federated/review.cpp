@@ -103,19 +103,20 @@ class Reviewer {
     const auto [missing, packet_bytes] = missed_sends(flow, direction);
     const Step& first = network_.steps[place.begin(direction)];
     if (first.kind() != StepKind::kSwitch || first.packets == 0) {
-      return walk_path(spec, layout_.first_step(flow, direction, kNever), missing, packet_bytes);
+      return walk_path(spec, direction, layout_.first_step(flow, direction, kNever), missing,
+                       packet_bytes);
     }
     for (const Leg& leg : legs_towards(layout_.slice.legs_of(spec), direction)) {
       const std::uint32_t step = layout_.first_step(flow, direction, leg.from);
       const double share =
           std::min(1.0, static_cast<double>(network_.steps[step].packets) / first.packets);
-      account.add(walk_path(spec, step, share * missing, packet_bytes), share);
+      account.add(walk_path(spec, direction, step, share * missing, packet_bytes), share);
     }
     return account;
   }
 
-  PathAccount walk_path(const SliceFlow& spec, std::uint32_t first_step, double missing,
-                        double packet_bytes) {
+  PathAccount walk_path(const SliceFlow& spec, Direction direction, std::uint32_t first_step,
+                        double missing, double packet_bytes) {
     PathAccount account;
     for (auto at = first_step; !network_.steps[at].ends_path(); ++at) {
       const Step& step = network_.steps[at];
@@ -136,7 +137,7 @@ class Reviewer {
             outside_.hop(spec, layout_.hop_of_step[at]).mean.wait_s - applied.wait_s;
       }
       if (!spec.has_loop()) {
-        add_load_miss(spec, step, missing, packet_bytes);
+        add_load_miss(spec, direction, step, missing, packet_bytes);
       }
       missing *= 1 - applied.loss;
     }
@@ -180,13 +181,21 @@ class Reviewer {
     return {sent.packets - replayed, sent.packets > 0 ? sent.bytes / sent.packets : usual_bytes};
   }
 
-  void add_load_miss(const SliceFlow& spec, const Step& step, double packets, double packet_bytes) {
+  void add_load_miss(const SliceFlow& spec, Direction direction, const Step& step, double packets,
+                     double packet_bytes) {
     if (packets == 0) {
       return;
     }
     const double wire_bytes = packet_bytes + network_.transmitters[step.target()].framing;
     misses_.load[step.target()].packets += packets;
     misses_.load[step.target()].bytes += packets * wire_bytes;
+    if (const SliceArc& arc = layout_.arc_of_link(step.target());
+        arc.link.has_netflow && layout_.owns(arc) && spec.traffic.uses_tcp()) {
+      misses_.records[{.arc = arc.id,
+                       .kind = PacketStream::Kind::kReplayedTcp,
+                       .sender = static_cast<std::uint32_t>(index(spec.id)),
+                       .direction = direction}] = {packets, packets * packet_bytes};
+    }
     const double chaotic = spec.role == FlowRole::kReplay ? chaos_ * step.packets : 0;
     noise_bytes2_[step.target()] +=
         (step.packets + 1 + chaotic * chaotic) * wire_bytes * wire_bytes;
@@ -215,6 +224,22 @@ class Reviewer {
   std::vector<double> noise_bytes2_;  // The variance of each link's load.
 };
 
+void correct_records(Tally& tally, const Misses& misses, double share) {
+  const auto moved = [share](std::uint64_t count, double miss) {
+    return std::llround(std::max(0.0, static_cast<double>(count) + share * miss));
+  };
+  for (const auto& [stream, miss] : misses.records) {
+    StreamRecord& record =
+        tally.captures.records.try_emplace(stream, StreamRecord{tally.start, tally.end})
+            .first->second;
+    record.packets = moved(record.packets, miss.packets);
+    record.bytes = moved(record.bytes, miss.bytes);
+    if (record.packets == 0) {
+      tally.captures.records.erase(stream);
+    }
+  }
+}
+
 }  // namespace
 
 Misses find_misses(const Network& network, std::span<const QueueEffect> assumed,
@@ -234,10 +259,14 @@ void correct(std::span<Tally> tallies, const Misses& misses, const Layout& layou
       }
     }
     const double span_s = to_seconds(tally.end - tally.start);
+    correct_records(tally, misses, span_s / whole_s);
     for (std::uint32_t link = 0; link < tally.links.size(); ++link) {
       const SliceArc& arc = layout.arc_of_link(link);
       ArcCounters& counters = tally.links[link];
-      if (misses.load[link].packets == 0 || arc.is_congested) {
+      // An arc also counts as congested only so that it can be shadowed.
+      const bool is_full = arc.is_congested &&
+                           (counters.dropped_packets > 0 || 2 * to_seconds(counters.busy) > span_s);
+      if (misses.load[link].packets == 0 || is_full) {
         continue;
       }
       const double packets =

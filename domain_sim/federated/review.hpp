@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -20,6 +21,8 @@ struct Misses {
     double bytes = 0;
   };
   std::vector<Load> load;
+  /// The same for each replayed TCP flow on a link with flow records.
+  std::map<PacketStream, Load> records;
 };
 
 /// `assumed` is the effect that each proxy was given.
@@ -27,7 +30,7 @@ struct Misses {
                                  const Outside& outside, Time length, double precision);
 
 /// Moves the results of an accepted attempt by the misses that need no simulation: a flow's mean
-/// delay, and the load on calm arcs.
+/// delay, the load on calm arcs, and the flow records of replays.
 void correct(std::span<Tally> tallies, const Misses& misses, const Layout& layout);
 
 }  // namespace fedsim

@@ -24,6 +24,17 @@ class Aodv final : private LinkUser {
     void serialize(auto& archive) { archive(radio, sequence, jitter, back_off); }
   };
 
+  /// A search for a route.
+  struct Discovery {
+    RadioIndex destination = 0;
+    FlowId flow{};
+    Time deadline{};
+    std::uint8_t ttl = 0;
+    std::uint8_t retries = 0;
+
+    void serialize(auto& archive) { archive(destination, flow, deadline, ttl, retries); }
+  };
+
   /// All radios are off.
   Aodv(const RadioSpec& spec, std::uint64_t seed);
 
@@ -44,6 +55,11 @@ class Aodv final : private LinkUser {
   void take_on(const Identity& identity);
   [[nodiscard]] std::vector<AirPacket> data_at(RadioIndex radio) const;
   void remove_data(RadioIndex radio, const std::function<bool(const AirPacket&)>& is_chosen);
+  [[nodiscard]] const std::vector<Discovery>& discoveries(RadioIndex radio) const {
+    return nodes_[radio].discoveries;
+  }
+  /// Goes on with a search from another domain, unless the radio has a route or a search already.
+  void resume(RadioIndex radio, const Discovery& discovery, Time now);
   [[nodiscard]] AodvTable& table(RadioIndex radio) { return nodes_[radio].table; }
   [[nodiscard]] const AodvTable& table(RadioIndex radio) const { return nodes_[radio].table; }
 
@@ -57,16 +73,6 @@ class Aodv final : private LinkUser {
 
  private:
   static constexpr Time kActiveRouteTimeout = 3s;
-
-  struct Discovery {
-    RadioIndex destination = 0;
-    FlowId flow{};
-    Time deadline{};
-    std::uint8_t ttl = 0;
-    std::uint8_t retries = 0;
-
-    void serialize(auto& archive) { archive(destination, flow, deadline, ttl, retries); }
-  };
 
   struct Node {
     AodvTable table;

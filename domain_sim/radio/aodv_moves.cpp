@@ -40,6 +40,15 @@ std::vector<AirPacket> Aodv::data_at(RadioIndex radio) const {
   return packets;
 }
 
+void Aodv::resume(RadioIndex radio, const Discovery& discovery, Time now) {
+  Node& node = nodes_.at(radio);
+  if (!node.table.entry(discovery.destination, now).is_valid() &&
+      std::ranges::count(node.discoveries, discovery.destination, &Discovery::destination) == 0) {
+    node.discoveries.push_back(discovery);
+    dcf_.agenda.add({std::max(now, discovery.deadline), radio, RadioTimer::Kind::kRouting});
+  }
+}
+
 void Aodv::remove_data(RadioIndex radio, const std::function<bool(const AirPacket&)>& is_chosen) {
   dcf_.withdraw(radio, [&](const Delivery& delivery) {
     return delivery.packet.is_data() && is_chosen(delivery.packet);

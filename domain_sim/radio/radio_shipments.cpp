@@ -1,9 +1,11 @@
 // Moves radios, and what flows have in the air, from one domain to another.
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
+#include <cereal/types/map.hpp>
 #include <cereal/types/set.hpp>
 
 #include "common/wire/wire.hpp"
@@ -18,8 +20,9 @@ struct RadioShipment {
   std::vector<std::pair<RadioIndex, AirPacket>> packets;
   std::set<RadioIndex> ends;  // Of the flows.
   std::vector<std::pair<RadioIndex, AodvRoute>> routes;
+  std::map<std::pair<RadioIndex, RadioIndex>, Aodv::Discovery> searches;  // By radio and goal.
 
-  void serialize(auto& archive) { archive(radios, flows, packets, ends, routes); }
+  void serialize(auto& archive) { archive(radios, flows, packets, ends, routes, searches); }
 };
 
 /// Routes from two domains could form loops, so all that lead to a radio come from one.
@@ -80,8 +83,15 @@ std::string RadioField::ship(const Network& network, std::span<const FlowId> flo
       }
     }
     for (const AodvRoute& route : aodv_.table(radio).routes) {
-      if (route.is_valid() && route.expires > now && shipment.ends.contains(route.destination)) {
+      // A broken route tells a flow's end how wide its next search must be.
+      if (shipment.ends.contains(route.destination) &&
+          (shipment.ends.contains(radio) || (route.is_valid() && route.expires > now))) {
         shipment.routes.emplace_back(radio, route);
+      }
+    }
+    for (const Aodv::Discovery& search : aodv_.discoveries(radio)) {
+      if (shipment.ends.contains(search.destination)) {
+        shipment.searches[{radio, search.destination}] = search;
       }
     }
   }
@@ -123,6 +133,10 @@ void RadioField::join(const Network& network, std::span<const std::string> shipm
     for (const auto& [radio, packet] : shipment.packets) {
       if (!is_stale(packet)) {
         aodv_.switch_on(radio);
+        if (const auto search = shipment.searches.find({radio, packet.destination});
+            search != shipment.searches.end()) {
+          aodv_.resume(radio, search->second, now);
+        }
         aodv_.send(radio, packet, now);
       }
     }

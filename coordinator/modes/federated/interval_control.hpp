@@ -26,7 +26,8 @@ class IntervalControl {
       length_ = scenario.series < length_ / kMostPeriods ? scenario.series * kMostPeriods : length_;
       longest_ = std::clamp(scenario.series, length_, std::max(length_, longest_));
     }
-    shortest_ = std::max(Time{1}, length_ / kRange);
+    // Radios agree less, not more, over a shorter time.
+    shortest_ = scenario.radio ? length_ : std::max(Time{1}, length_ / kRange);
     if (fixed) {
       length_ = shortest_ = longest_ = std::min(*fixed, scenario.duration);
     }

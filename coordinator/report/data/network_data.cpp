@@ -72,6 +72,7 @@ class NetworkPicture {
     const char* placement = is_geographic ? "geographic" : "plane";
     Json data{{"node_count", scenario_.nodes.size()},
               {"link_count", scenario_.wire_count()},
+              {"has_radios", scenario_.radio != nullptr},
               {"domain_count", partition_.domain_count()},
               {"placement", places_.empty() ? "layout" : placement},
               {"marks", marks()},

@@ -10,6 +10,8 @@ Json tuning_page_data(const Json& stored) {
                            {"precision", "interval_s", "error", "noise_floor"});
   data["metric"] = pick_text(stored, "metric");
   data["met"] = stored.at("met").get<bool>();
+  data["whole_run"] = stored.value("whole_run", false);
+  data["foreign_domains"] = stored.value("foreign_domains", 0U);
   const Json& trials = stored.at("trials");
   data["trial_count"] = trials.size();
   data["trials"] = Json::array();

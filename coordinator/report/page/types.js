@@ -38,6 +38,7 @@
 
 /**
  * @typedef {{node_count: number, link_count: number, domain_count: number, line_count: number,
+ *   has_radios: boolean,
  *   placement: 'geographic'|'plane'|'layout', marks: MapMark[], lines: MapLine[],
  *   busiest: Arc[]}} Network
  * @typedef {{name: string, nodes: number, domain: number, domain_name: string, x: number,

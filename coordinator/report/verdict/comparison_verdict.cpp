@@ -20,8 +20,7 @@ std::string compared_metric_name(const Json& row) {
 }
 
 std::string compared_error_text(const Json& row, double error) {
-  return row["metric"] == "loss" ? number_in_words(100 * error) + " points"
-                                 : percent_in_words(error);
+  return error_in_words(row["metric"].get<std::string>(), error);
 }
 
 /// The per-flow metrics, by how their RMS error stands to their noise floor.

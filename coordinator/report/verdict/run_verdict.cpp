@@ -47,8 +47,9 @@ void add_audited_metrics(const Json& audit, PageVerdict& verdict) {
   for (const auto& entry : metrics.items()) {
     const double error = entry.value().at("rms");
     const Json& floor = entry.value().at("noise_floor");
-    figures.push_back(entry.key() + " " + percent_in_words(error) +
-                      (floor.is_null() ? "" : " (floor " + percent_in_words(floor) + ")"));
+    figures.push_back(
+        entry.key() + " " + error_in_words(entry.key(), error) +
+        (floor.is_null() ? "" : " (floor " + error_in_words(entry.key(), floor) + ")"));
     if (floor.is_number() && error > kNoiseFloorMargin * floor.get<double>()) {
       above.push_back(entry.key());
     }
@@ -118,6 +119,13 @@ void add_unconverged_caveat(const Json& run, std::string_view whose, PageVerdict
 
 void add_run_caveats(const Json& run, PageVerdict& verdict) {
   add_unconverged_caveat(run, "", verdict);
+  if (const auto foreign = run.value("foreign_domains", std::vector<std::string>());
+      !foreign.empty()) {
+    verdict.add(Concern::kCaution,
+                "Another simulator took part: " + list_in_words(foreign) +
+                    ". An exact run uses fedsim's model there, so an error includes the difference "
+                    "between the two.");
+  }
   if (run["shadow_limited_intervals"] > 0) {
     verdict.add(Concern::kCaution,
                 fmt::format("In {} a domain had no budget left to shadow a congested link, so the "

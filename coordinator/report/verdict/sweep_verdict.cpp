@@ -67,7 +67,7 @@ PageVerdict judge_sweep(const Json& sweep) {
         sweep["failed_count"] == sweep["trial_count"] ? Concern::kBad : Concern::kCaution,
         fmt::format("{} of {} failed.", sweep["failed_count"].dump(), trials),
         "Means leave out the failed trials, and are biased if those did not fail at random.");
-  } else {
+  } else if (sweep["trial_count"] > 0) {
     verdict.add(Concern::kGood, "None of its " + trials + " failed.");
   }
   return verdict;

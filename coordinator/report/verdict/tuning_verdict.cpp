@@ -48,14 +48,21 @@ PageVerdict judge_tuning(const Json& tuning) {
     }
   }
 
+  const bool has_foreign_domains = tuning.value("foreign_domains", 0U) > 0;
+  if (has_foreign_domains) {
+    verdict.add(Concern::kCaution,
+                "Another simulator ran a domain. The exact runs use fedsim's model there, so the "
+                "errors include the difference between the two.");
+  }
   const Json& floor = tuning["noise_floor"];
   if (floor.is_null()) {
     verdict.add(Concern::kCaution, "No noise floor was measured.");
   } else if (tuning["target_error"] < floor) {
     verdict.qualify(Concern::kCaution, "The target lies below the noise floor.",
                     fmt::format("A change of seed alone moves the result by {}, so no precision "
-                                "can be relied on to do better. The conservative mode is exact.",
-                                percent_in_words(floor)));
+                                "can be relied on to do better.{}",
+                                percent_in_words(floor),
+                                has_foreign_domains ? "" : " The conservative mode is exact."));
   } else {
     verdict.add(Concern::kNote,
                 fmt::format("The noise floor is {}. Errors below it cannot be ranked.",
@@ -63,10 +70,12 @@ PageVerdict judge_tuning(const Json& tuning) {
   }
   add_tuned_speed(tuning, verdict);
   verdict.add(Concern::kNote,
-              fmt::format("This rests on {} of {} of simulated time. Traffic outside that sample "
-                          "may need other settings.",
+              fmt::format("This rests on {} of {} of simulated time{}.",
                           count_in_words(tuning["trial_count"], "trial"),
-                          seconds_in_words(tuning["sample_s"])));
+                          seconds_in_words(tuning["sample_s"]),
+                          tuning.value("whole_run", false)
+                              ? ", the whole run"
+                              : ". Traffic outside that sample may need other settings"));
   return verdict;
 }
 

@@ -11,7 +11,12 @@ std::string number_in_words(double value) {
 }
 
 std::string percent_in_words(double fraction) {
-  return number_in_words(100 * fraction) + " %";
+  return fraction > 0 && fraction < 1e-6 ? "under 0.0001 %"
+                                         : number_in_words(100 * fraction) + " %";
+}
+
+std::string error_in_words(std::string_view metric, double error) {
+  return metric == "loss" ? number_in_words(100 * error) + " points" : percent_in_words(error);
 }
 
 std::string seconds_in_words(double seconds) {

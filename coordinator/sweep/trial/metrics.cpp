@@ -25,6 +25,7 @@ struct NetworkMetric {
 constexpr auto kNetworkMetrics = std::to_array<NetworkMetric>({
     {"mean_delay_s", nullptr, "delay"},
     {"loss_ratio", nullptr, "loss"},
+    {"delivery_ratio", &MetricScope::has_radios, "delivery"},
     {"goodput_bps", nullptr, "goodput"},
     {"fairness"},
     {"sent_packets"},
@@ -128,6 +129,7 @@ void measure_deliveries(const std::vector<Delivery>& flows, MetricsByName& found
   }
   found["mean_delay_s"] = ratio_if_any(sum.total_delay_s, sum.received_packets);
   found["loss_ratio"] = ratio_if_any(sum.lost_packets, sum.sent_packets);
+  found["delivery_ratio"] = ratio_if_any(sum.received_packets, sum.sent_packets);
   found["goodput_bps"] = sum.goodput_bps;
   found["fairness"] = ratio_if_any(sum.goodput_bps * sum.goodput_bps, senders * squares);
   found["sent_packets"] = sum.sent_packets;

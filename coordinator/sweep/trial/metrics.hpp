@@ -15,6 +15,7 @@ using MetricValues = std::vector<std::optional<double>>;
 struct MetricScope {
   bool has_tcp = false;
   bool has_bgp = false;
+  bool has_radios = false;
   bool may_be_federated = false;
   /// Times differ from run to run, so they are left out unless they are what is being studied.
   bool compares_costs = false;

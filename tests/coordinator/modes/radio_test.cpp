@@ -148,6 +148,19 @@ TEST_CASE("a transfer completes while its ends travel through all areas") {
   CHECK(to_seconds(run.transfers[0].end) == within(0.03, to_seconds(exact.transfers[0].end)));
 }
 
+TEST_CASE("a search for a route keeps its schedule while its flow changes domain") {
+  const Scenario scenario = radio_scenario(
+      "duration: 100s\nradio:\n  areas: [4, 1]\n  nodes:\n"
+      "    - {at: [0, 0], moves: [[0s, 3800, 0, 40]]}\n"
+      "    - {at: [3900, 100], moves: [[0s, 0, 100, 40]]}\n"
+      "flows: [{type: udp, from: m0, to: m1, payload: 100, interval: 100ms}]");
+  const FlowCounters exact = record_sequential(scenario).flows[0];
+  const FlowCounters cut = record_run(scenario, partition_by_labels(scenario), {}).flows[0];
+  CHECK(mean_delay_s(exact) > 1);
+  CHECK(cut.received_packets == exact.received_packets);
+  CHECK(mean_delay_s(cut) == within(0.05, mean_delay_s(exact)));
+}
+
 TEST_CASE("an area runs again with more room when a neighbour hears what it does not") {
   // The second flow lies outside the left area's closure, and fills the air for a radio within it.
   const Scenario scenario = radio_scenario(

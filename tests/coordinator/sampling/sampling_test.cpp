@@ -5,6 +5,8 @@
 #include "coordinator/sampling/error_estimate.hpp"
 #include "coordinator/sampling/excerpt.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
+#include "scenarios/radio/movement.hpp"
+#include "scenarios/radio/track.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
 
 namespace fedsim::testing {
@@ -118,6 +120,23 @@ TEST_CASE("an excerpt of steady flows and a trace repeats that stretch of the ru
   const auto last = plan.stretches[0].measured.end / plan.period - 1;
   CHECK(record_sequential(excerpt.scenario).series.back().flows ==
         record_sequential(scenario).series[last].flows);
+}
+
+TEST_CASE("an excerpt of radios starts at its warm-up, with the movement of that time") {
+  Scenario scenario = one_sampled_link(1000s);
+  send_datagrams(scenario, 0, 1, 7ms);
+  const SamplePlan plan = sample_of(scenario, 1);
+  scenario.radio = std::make_shared<const RadioSpec>(
+      RadioSpec{.nodes = random_movement(20, {{}, {900, 900}}, WaypointModel{1, 60}, 1, 1000s)});
+  const Excerpt excerpt = make_excerpt(scenario, plan, 0);
+  REQUIRE(excerpt.origin > 400s);
+  for (std::size_t radio = 0; radio < 20; ++radio) {
+    const Track whole(scenario.radio->nodes[radio]);
+    const Track part(excerpt.scenario.radio->nodes[radio]);
+    for (Time time{}; time < 30s; time += 1s) {
+      CHECK(squared_distance(part.at(time), whole.at(excerpt.origin + time)) < 1e-6);
+    }
+  }
 }
 
 TEST_CASE("an estimate keeps a lasting error, and scales chance to the whole run") {

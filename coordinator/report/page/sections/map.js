@@ -16,6 +16,7 @@ function mapCaption(network) {
     lines.length < network.line_count &&
       `The busiest ${quantity(lines.length)} of ${counted(network.line_count, 'line')} are drawn.`,
     'A line shows the mean load of its busiest direction.',
+    network.has_radios && 'Radios are shown where they start, and without the load on the air.',
     domains > PALETTE.length && `The colours of domains repeat after ${PALETTE.length}.`,
   ].filter(Boolean).join(' ');
 }
