@@ -23,6 +23,8 @@ constexpr std::int64_t kMostStretchPeriods = 60;
 constexpr double kQueueingUtilization = 0.5;
 constexpr double kUdpTripsToSettle = 5;
 constexpr double kTcpTripsToSettle = 10;
+/// A packet's way between radios costs about as much as this many hops on wires.
+constexpr double kHopsPerAirLink = 300;
 /// AODV's rings, and a search of the whole field.
 constexpr Time kRouteSearchToSettle = 5s;
 
@@ -101,8 +103,9 @@ class SamplePlanner {
   void choose_lengths(const SampleRequest& request, Time usual_interval) {
     const double busy_s = to_seconds(busy_.length());
     const double ample_s = kMostStretchPeriods * to_seconds(std::max(settling_, usual_interval));
+    const double work = all_hops_ * (scenario_.radio ? kHopsPerAirLink : 1);
     const double worthwhile_share =
-        request.least_packet_hops / all_hops_ / static_cast<double>(request.stretches);
+        request.least_packet_hops / work / static_cast<double>(request.stretches);
     const Time length = from_seconds(std::max(std::min(request.share * busy_s, ample_s),
                                               std::min(1.0, worthwhile_share) * busy_s));
     plan_.period = round_sample_time(

@@ -12,6 +12,21 @@ const std::string kRadioYaml =
     "        field: [800, 800], areas: [2, 2]}\n"
     "flows: [{name: f, type: udp, from: m0, to: m2, interval: 100ms, stop: 3s}]\n";
 
+TEST_CASE_FIXTURE(User, "the flow records of a gateway's wire add up to its row of links.csv") {
+  write("s.yaml",
+        "duration: 20s\nnodes: [{name: server, domain: wired}]\n"
+        "radio: {nodes: [[0, 0], [200, 0], [400, 0]]}\n"
+        "links: [{between: [m2, server], rate: 10Mbps, delay: 10ms, netflow: true}]\n"
+        "flows: [{type: tcp, from: m0, to: server, bytes: 500kB}]\n");
+  succeeds({"run", "s.yaml", "--out", "out"});
+  const auto records = table("out/flow_records.csv");
+  const auto links = table("out/links.csv");
+  REQUIRE(records.size() == 2);
+  for (const std::size_t arc : {0, 1}) {
+    CHECK(records[arc].at("packets") == links.at(arc).at("sent_packets"));
+  }
+}
+
 TEST_CASE_FIXTURE(User, "every mode runs radios, and says when it keeps their field whole") {
   write("s.yaml", kRadioYaml);
   const auto counts = nlohmann::json::parse(succeeds({"check", "s.yaml", "--json"}).out);

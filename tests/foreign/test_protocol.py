@@ -76,6 +76,28 @@ class AnyProgram(ForeignCase):
         self.assertEqual(self.simulators(), ["fedsim"] * 4)
         self.fedsim("compare", "out", "both/trial")
 
+    def test_measures_of_error_say_that_the_models_differ(self) -> None:
+        self.write(datagrams(), b=python_domain(FIFO))
+        differ = ("the difference between the two",)
+        self.run_scenario("--duration", "1s", "--audit", "1", says=differ)
+        self.fedsim("report", "out")
+        self.assertIn("took part: b in fifo", (self.folder / "out/report.html").read_text())
+        advice = self.fedsim("tune", "s.yaml", "--out", "tuning", "--duration", "1s",
+                             "--precision", "5%", "--interval", "500ms", "--target-error", "0.01%",
+                             "--checkpoint-every", "1s", says=differ)
+        self.assertNotIn("conservative", advice)
+
+    def test_a_sweep_does_not_resume_with_another_program(self) -> None:
+        script = self.folder / "model"
+        script.write_text(f'#!/bin/sh\nexec "{sys.executable}" -B "{FIFO}"\n')
+        script.chmod(0o700)
+        self.write(datagrams(), b={"simulator": "fifo", "program": "./model", "tcp": "none"})
+        sweep = ("sweep", "s.yaml", "--out", "out", "--vary", "duration=100ms,200ms")
+        self.fedsim(*sweep)
+        self.fedsim(*sweep, says=("already finished",))
+        script.write_text(script.read_text() + "# changed\n")
+        self.fedsim(*sweep, status=2)
+
 
 class Faults(ForeignCase):
     def test_each_ends_the_run_with_the_domain_and_what_it_sent(self) -> None:
@@ -106,6 +128,7 @@ class BadInput(ForeignCase):
             self.write(datagrams(), b={"simulator": "ns3", "program": name})
             self.run_scenario(status=2, says=("domain 'b'", cause))
             self.fedsim("conform", name, status=2, says=(cause,))
+            self.fedsim("sweep", "s.yaml", "--seeds", "2", "--out", "out", status=2, says=(cause,))
 
     def test_check_and_the_sequential_mode_start_nothing(self) -> None:
         self.write(datagrams(), b={"simulator": "x", "program": "touch", "arguments": ["started"]})

@@ -64,10 +64,9 @@ NetDeviceContainer install_radios(const NodeContainer& nodes, double sense_range
                                 DoubleValue(two_ray_dbm(kRange)));
   WifiHelper wifi;
   wifi.SetStandard(WIFI_STANDARD_80211b);
-  wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode",
-                               StringValue("DsssRate2Mbps"), "ControlMode",
-                               StringValue("DsssRate1Mbps"), "RtsCtsThreshold",
-                               UintegerValue(uses_rts ? 0 : 65535));
+  wifi.SetRemoteStationManager(
+      "ns3::ConstantRateWifiManager", "DataMode", StringValue("DsssRate2Mbps"), "ControlMode",
+      StringValue("DsssRate1Mbps"), "RtsCtsThreshold", UintegerValue(uses_rts ? 0 : 65535));
   WifiMacHelper mac;
   mac.SetType("ns3::AdhocWifiMac");
   return wifi.Install(phy, mac, nodes);
@@ -82,8 +81,10 @@ void install_flows(const std::string& file, const NodeContainer& nodes,
   unsigned payload = 0;
   for (double interval = 0, start = 0, stop = 0;
        lines >> from >> to >> payload >> interval >> start >> stop; ++port) {
-    UdpServerHelper(port).Install(nodes.Get(to)).Get(0)->TraceConnectWithoutContext(
-        "Rx", MakeCallback(&count_packet));
+    UdpServerHelper(port)
+        .Install(nodes.Get(to))
+        .Get(0)
+        ->TraceConnectWithoutContext("Rx", MakeCallback(&count_packet));
     UdpClientHelper client(addresses.GetAddress(to), port);
     client.SetAttribute("MaxPackets", UintegerValue(UINT32_MAX));
     client.SetAttribute("Interval", TimeValue(Seconds(interval)));
