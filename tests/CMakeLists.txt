@@ -42,6 +42,10 @@ endfunction()
 
 fedsim_script_test(report report/run_report_tests.py $<TARGET_FILE:fedsim>)
 fedsim_script_test(cluster cluster/run.py $<TARGET_FILE:fedsim>)
+if(TEST cluster)
+  # Its fifty faults wait for real timers.
+  set_tests_properties(cluster PROPERTIES TIMEOUT 1200)
+endif()
 fedsim_script_test(frr frr/compare.py --fedsim $<TARGET_FILE:fedsim>)
 fedsim_script_test(captures captures/captures_test.py $<TARGET_FILE:fedsim>)
 fedsim_script_test(foreign foreign/run_foreign_tests.py $<TARGET_FILE:fedsim>)

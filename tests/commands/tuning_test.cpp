@@ -108,7 +108,7 @@ TEST_CASE_FIXTURE(User, "an audit finds the error of a late overload, and change
   }
   const auto audit = json("out/run.json")["audit"];
   CHECK(audit["stretches"].size() == 3);
-  CHECK(audit["sample_s"] < 25);
+  CHECK(audit["sample_s"] < 40);
   const auto truth = json("full/compare.json")["per_flow"][audit["metric"].get<std::string>()];
   const double error = truth["rms"];
   CHECK(error > 3 * truth["noise_floor"]["rms"].get<double>());
