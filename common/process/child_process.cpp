@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "common/errors/errors.hpp"
+#include "common/process/pipe.hpp"
 
 namespace fedsim {
 namespace {
@@ -20,20 +21,6 @@ constexpr std::size_t kLongestChildLine = 2000;
 constexpr std::size_t kPipeBytes = 1U << 16;
 constexpr std::size_t kSpawnStackBytes = 1U << 18;
 constexpr std::chrono::milliseconds kEndingCheckPeriod{2};
-
-struct ChildPipe {
-  ChildPipe() {
-    std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0) {
-      throw RunError("cannot make a pipe: " + system_error_text());
-    }
-    reader = Descriptor(ends[0]);
-    writer = Descriptor(ends[1]);
-  }
-
-  Descriptor reader;
-  Descriptor writer;
-};
 
 /// The child shares this with its parent until it has become the program.
 struct SpawnPlan {
@@ -65,8 +52,8 @@ int become_program(void* shared) {
 
 ChildProcess::ChildProcess(const std::filesystem::path& program, std::vector<std::string> arguments,
                            const ChildSettings& settings) {
-  const ChildPipe input;
-  ChildPipe output;
+  const Pipe input;
+  Pipe output;
   if (write(input.writer.number(), settings.input.data(), settings.input.size()) < 0) {
     throw RunError("cannot write to a pipe: " + system_error_text());
   }

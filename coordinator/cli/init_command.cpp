@@ -1,6 +1,7 @@
 #include <filesystem>
 #include <system_error>
 
+#include "common/process/own_program.hpp"
 #include "common/process/shell_words.hpp"
 #include "coordinator/cli/arguments.hpp"
 #include "coordinator/cli/command.hpp"
@@ -66,8 +67,7 @@ flows:
 
 /// The comment by which editors find the schema, or nothing if the binary came without it.
 std::string schema_comment() {
-  const std::filesystem::path folder =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::filesystem::path folder = own_program().parent_path();
   for (const char* place : {".", "../share/fedsim"}) {  // In the build folder, or installed.
     const std::filesystem::path schema = folder / place / "scenario.schema.json";
     if (std::error_code error; is_regular_file(schema, error)) {

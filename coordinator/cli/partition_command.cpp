@@ -60,13 +60,12 @@ void print_partition_table(const Partition& partition, const std::string& method
 void partition_scenario_operand(const Arguments& arguments) {
   PartitionRequest request = read_partition_request(arguments, "method");
   request.federated = arguments.choice("mode", {"conservative", "federated"}) == 1;
-  const Scenario scenario =
-      read_scenario_operand(arguments, Messages(arguments.has("quiet"))).scenario;
+  const Messages messages(arguments.has("quiet"));
+  const Scenario scenario = read_scenario_operand(arguments, messages).scenario;
   if (scenario.radio) {
-    Messages(arguments.has("quiet"))
-        .note(
-            "these figures are for wires; only 'radio.areas' cuts a radio field, and only when "
-            "a federated run follows the labels");
+    messages.note(
+        "these figures are for wires; only 'radio.areas' cuts a radio field, and only when "
+        "a federated run follows the labels");
   }
   const Routes routes = compute_routes(scenario);
   LoadEstimates estimates(scenario, routes, request.profile);

@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "common/process/own_program.hpp"
 #include "common/units/quantities.hpp"
 #include "coordinator/cli/cluster_options.hpp"
 #include "coordinator/results/run_report.hpp"
@@ -140,7 +141,7 @@ void read_worker_options(const Arguments& arguments, RunOptions& options) {
   options.threads = arguments.count("threads", 1).value_or(options.threads);
   options.worker_timeout = std::chrono::ceil<std::chrono::milliseconds>(
       arguments.positive_time("worker-timeout").value_or(options.worker_timeout));
-  options.worker_program = std::filesystem::read_symlink("/proc/self/exe");
+  options.worker_program = own_program();
 }
 
 void add_simulation_options(Command& command) {

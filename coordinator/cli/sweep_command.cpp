@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <set>
 
@@ -169,6 +170,7 @@ struct StudySurvey {
 StudySurvey survey_study(const Study& study) {
   std::optional<StudySurvey> survey;
   const auto mode = study.options.find("mode");
+  std::map<std::string, std::uint64_t> program_checksums;  // Variants mostly share their programs.
   check_values(study, [&](const SweepPoint& point, const Variant& variant) {
     if (!survey) {
       survey = {point, variant.input};
@@ -183,7 +185,10 @@ StudySurvey survey_study(const Study& study) {
     survey->scope.has_radios |= scenario.radio != nullptr;
     if (mode == study.options.end() || mode->second != "sequential") {
       for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
-        survey->checksum = scramble(survey->checksum + program_checksum(domain));
+        if (!program_checksums.contains(domain.program)) {
+          program_checksums.emplace(domain.program, program_checksum(domain));
+        }
+        survey->checksum = scramble(survey->checksum + program_checksums.at(domain.program));
       }
     }
   });

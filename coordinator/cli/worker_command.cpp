@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "common/process/own_program.hpp"
 #include "common/process/usage.hpp"
 #include "coordinator/cli/arguments.hpp"
 #include "coordinator/cli/command.hpp"
@@ -23,7 +24,7 @@ void join_cluster(const Arguments& arguments) {
   RelaySettings settings{
       .coordinator = *arguments.parsed("connect", parse_coordinator_address),
       .name = host_name(),
-      .worker_program = std::filesystem::read_symlink("/proc/self/exe"),
+      .worker_program = own_program(),
       .start_timeout = std::chrono::ceil<std::chrono::milliseconds>(
           arguments.positive_time("start-timeout").value_or(kDefaultStartTimeout))};
   if (arguments.text("slots") == "slurm") {

@@ -10,6 +10,7 @@
 #include <sstream>
 
 #include "common/errors/errors.hpp"
+#include "common/process/own_program.hpp"
 #include "common/text/printable.hpp"
 #include "coordinator/checkpoint/record_file.hpp"
 
@@ -59,8 +60,7 @@ std::filesystem::path find_program(const std::string& program) {
     return program;
   }
   const std::string name = program.empty() ? std::string(kNs3Program) : program;
-  const std::filesystem::path own_folder =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::filesystem::path own_folder = own_program().parent_path();
   if (why_not_runnable(own_folder / name).empty()) {
     return own_folder / name;
   }

@@ -224,16 +224,17 @@ class Reviewer {
   std::vector<double> noise_bytes2_;  // The variance of each link's load.
 };
 
+std::uint64_t corrected_count(std::uint64_t count, double miss) {
+  return std::llround(std::max(0.0, static_cast<double>(count) + miss));
+}
+
 void correct_records(Tally& tally, const Misses& misses, double share) {
-  const auto moved = [share](std::uint64_t count, double miss) {
-    return std::llround(std::max(0.0, static_cast<double>(count) + share * miss));
-  };
   for (const auto& [stream, miss] : misses.records) {
     StreamRecord& record =
         tally.captures.records.try_emplace(stream, StreamRecord{tally.start, tally.end})
             .first->second;
-    record.packets = moved(record.packets, miss.packets);
-    record.bytes = moved(record.bytes, miss.bytes);
+    record.packets = corrected_count(record.packets, share * miss.packets);
+    record.bytes = corrected_count(record.bytes, share * miss.bytes);
     if (record.packets == 0) {
       tally.captures.records.erase(stream);
     }
@@ -269,12 +270,11 @@ void correct(std::span<Tally> tallies, const Misses& misses, const Layout& layou
       if (misses.load[link].packets == 0 || is_full) {
         continue;
       }
-      const double packets =
-          static_cast<double>(counters.sent_packets) + misses.load[link].packets * span_s / whole_s;
       const double busy_s = to_seconds(counters.busy) + 8 * misses.load[link].bytes * span_s /
                                                             whole_s /
                                                             arc.link.rate.bits_per_second();
-      counters.sent_packets = std::llround(std::max(0.0, packets));
+      counters.sent_packets =
+          corrected_count(counters.sent_packets, misses.load[link].packets * span_s / whole_s);
       counters.busy = std::min(from_seconds(std::max(0.0, busy_s)), tally.end - tally.start);
     }
   }

@@ -3,13 +3,14 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
-#include <array>
 #include <csignal>
 #include <cstdio>
 #include <iostream>
 #include <thread>
+#include <utility>
 
 #include "common/errors/errors.hpp"
+#include "common/process/pipe.hpp"
 
 namespace fedsim::ns3_domain {
 namespace {
@@ -58,12 +59,8 @@ bool Rollback::save() {
   if (sleeper_ != 0) {
     return false;
   }
-  std::array<int, 2> ends{};
-  if (pipe(ends.data()) != 0) {
-    throw RunError("cannot make a pipe: " + system_error_text());
-  }
-  const Descriptor ear(ends[0]);
-  alarm_ = Descriptor(ends[1]);
+  Pipe line;
+  alarm_ = std::move(line.writer);
   const pid_t runner = getpid();
   sleeper_ = fork_flushed();
   if (sleeper_ != 0) {
@@ -72,7 +69,7 @@ bool Rollback::save() {
   alarm_ = Descriptor();
   char word = 0;
   ssize_t count = 0;
-  while ((count = read(ear.number(), &word, 1)) < 0 && errno == EINTR) {
+  while ((count = read(line.reader.number(), &word, 1)) < 0 && errno == EINTR) {
   }
   if (count != 1) {
     _exit(0);  // Released, or the runner has died.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <utility>
@@ -87,6 +88,9 @@ class Aodv final : private LinkUser {
     Time errors_paid{};
     std::uint32_t sequence = 0;
 
+    [[nodiscard]] bool searches_for(RadioIndex destination) const {
+      return std::ranges::count(discoveries, destination, &Discovery::destination) > 0;
+    }
     void serialize(auto& archive) {
       archive(table, waiting, discoveries, broadcasts, jitter, carries_until, next_hello,
               requests_paid, errors_paid, sequence);

@@ -35,7 +35,7 @@ std::uint8_t ring_ttl(int wanted) {
 
 void Aodv::discover(RadioIndex radio, const AirPacket& packet, Time now) {
   Node& node = nodes_[radio];
-  if (std::ranges::count(node.discoveries, packet.destination, &Discovery::destination) > 0) {
+  if (node.searches_for(packet.destination)) {
     return;
   }
   const int last_hops = node.table.entry(packet.destination, now).hops;

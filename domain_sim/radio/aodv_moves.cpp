@@ -43,7 +43,7 @@ std::vector<AirPacket> Aodv::data_at(RadioIndex radio) const {
 void Aodv::resume(RadioIndex radio, const Discovery& discovery, Time now) {
   Node& node = nodes_.at(radio);
   if (!node.table.entry(discovery.destination, now).is_valid() &&
-      std::ranges::count(node.discoveries, discovery.destination, &Discovery::destination) == 0) {
+      !node.searches_for(discovery.destination)) {
     node.discoveries.push_back(discovery);
     dcf_.agenda.add({std::max(now, discovery.deadline), radio, RadioTimer::Kind::kRouting});
   }

@@ -60,6 +60,17 @@ class AreaPlanner::Draft {
     closeness_[area][radio] = std::max(closeness_[area][radio], closeness);
   }
 
+  void include_near(WayFinder& finder, std::uint32_t area, RadioIndex radio, double reach) {
+    finder.visit_near(radio, reach,
+                      [&](RadioIndex near) { include(area, near, Closeness::kMargin); });
+  }
+
+  [[nodiscard]] std::size_t count_included(std::uint32_t area,
+                                           std::span<const RadioIndex> way) const {
+    return std::ranges::count_if(
+        way, [&](RadioIndex radio) { return closeness_[area][radio] != Closeness::kOutside; });
+  }
+
   void add_margins(const WayFinder& finder) {
     for (std::uint32_t area = 0; area < margins_.size(); ++area) {
       const double squared_margin = margins_[area] * margins_[area];
@@ -89,9 +100,7 @@ class AreaPlanner::Draft {
     // A flow that lies in a closure anyway costs little there, and loads the radios that matter.
     for (std::size_t link = 0; link < ways.size(); ++link) {
       for (std::uint32_t area = 0; area < margins_.size() && !ways[link].empty(); ++area) {
-        if (std::ranges::all_of(ways[link], [&](RadioIndex radio) {
-              return closeness_[area][radio] != Closeness::kOutside;
-            })) {
+        if (count_included(area, ways[link]) == ways[link].size()) {
           add_copy(link, area);
         }
       }
@@ -106,9 +115,7 @@ class AreaPlanner::Draft {
         continue;
       }
       for (std::uint32_t area = 0; area < margins_.size(); ++area) {
-        if (std::ranges::any_of(ways[link], [&](RadioIndex radio) {
-              return closeness_[area][radio] != Closeness::kOutside;
-            })) {
+        if (count_included(area, ways[link]) > 0) {
           for (const RadioIndex radio : ways[link]) {
             additions.emplace_back(area, radio);
           }
@@ -116,9 +123,7 @@ class AreaPlanner::Draft {
       }
     }
     for (const auto& [area, radio] : additions) {
-      finder.visit_near(radio, radio_.settings.range, [&, area = area](RadioIndex near) {
-        include(area, near, Closeness::kMargin);
-      });
+      include_near(finder, area, radio, radio_.settings.range);
     }
   }
 
@@ -140,9 +145,7 @@ class AreaPlanner::Draft {
       const double reach = area == home ? margins_[area] : radio_.settings.range;
       for (const RadioIndex radio : way) {
         if (area_at(radio_, finder.spot(radio)) != area) {
-          finder.visit_near(radio, reach, [&, area = area](RadioIndex near) {
-            include(area, near, Closeness::kMargin);
-          });
+          include_near(finder, area, radio, reach);
         }
       }
     }
@@ -202,7 +205,7 @@ AreaPlanner::AreaPlanner(const Scenario& scenario, const Routes& routes)
     const Traffic traffic = scenario.traffic_of(id_at<FlowId>(flow));
     for (const ArcId arc : path) {
       if (scenario.is_air(arc)) {
-        LinkUse& use = uses_[link_of(arc) - radio_.first_air_link];
+        LinkUse& use = uses_[radio_.air_link_of(arc)];
         use.start = std::min(use.start, traffic.start);
         use.end = std::max(use.end, traffic.uses_tcp() ? kNever : traffic.stop + kAirAfterStop);
         // A transfer's mean rate hides that it takes all it can while it lasts.

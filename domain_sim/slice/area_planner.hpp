@@ -17,9 +17,6 @@ struct AreaPlan {
   /// By air link: the area that reports its flows, and the others that simulate them too.
   std::vector<std::uint32_t> homes;
   std::vector<std::vector<std::uint32_t>> copies;
-
-  friend bool operator==(const AreaPlan&, const AreaPlan&) = default;
-  void serialize(auto& archive) { archive(parts, homes, copies); }
 };
 
 /// Works out ahead, from the movement alone, which radios and flows matter to each area.

@@ -8,12 +8,13 @@
 #include <array>
 #include <cerrno>
 
+#include "common/net/network_bytes.hpp"
 #include "common/text/printable.hpp"
 
 namespace fedsim::protocol {
 namespace {
 
-constexpr std::size_t kLengthBytes = 4;
+constexpr std::size_t kLengthBytes = sizeof(std::uint32_t);
 constexpr int kWaitPeriodMs = 10;
 
 [[noreturn]] void refuse_long_message(std::string_view start) {
@@ -41,11 +42,7 @@ void Channel::send_frame(std::string bytes) {
   if (encoding_ == Encoding::kJson) {
     bytes += '\n';
   } else {
-    std::string length;
-    for (std::size_t at = kLengthBytes; at-- > 0;) {
-      length += static_cast<char>(bytes.size() >> (8 * at));
-    }
-    bytes.insert(0, length);
+    bytes.insert(0, NetworkBytes().add(static_cast<std::uint32_t>(bytes.size())).bytes());
   }
   for (std::string_view rest = bytes; !rest.empty();) {
     await(output_, POLLOUT);

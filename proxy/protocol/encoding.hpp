@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -11,7 +10,6 @@
 namespace fedsim::protocol {
 
 enum class Encoding : std::uint8_t { kJson, kCbor };
-inline constexpr std::array<std::string_view, 2> kEncodingNames{"json", "cbor"};
 
 /// The other side has broken the protocol. The text goes on from "it", as in "it sent ...".
 class Violation : public RunError {

@@ -92,8 +92,9 @@ struct RadioSpec {
   std::vector<std::array<RadioIndex, 2>> air_links;
   std::uint32_t first_air_link = 0;
 
+  [[nodiscard]] std::size_t air_link_of(ArcId air) const { return link_of(air) - first_air_link; }
   [[nodiscard]] RadioIndex tail(ArcId air) const {
-    return air_links[link_of(air) - first_air_link][index(air) % 2];
+    return air_links[air_link_of(air)][index(air) % 2];
   }
   [[nodiscard]] RadioIndex head(ArcId air) const { return tail(opposite(air)); }
 

@@ -27,7 +27,7 @@ Casting::Casting(const RunContext& run, FederationPlan plan, const ForeignRoles*
 
 DomainId Casting::owner(ArcId arc) const {
   const Scenario& scenario = run_->scenario;
-  return scenario.is_air(arc) ? plan_.air_owners[link_of(arc) - scenario.wire_count()]
+  return scenario.is_air(arc) ? plan_.air_owners[scenario.radio->air_link_of(arc)]
                               : run_->partition.domain_of(scenario.tail(arc));
 }
 

@@ -20,15 +20,18 @@ MovingRadios::MovingRadios(const RunContext& run)
     : run_(run),
       radio_(*run.scenario.radio),
       domains_(domains_of_areas(run.scenario, run.partition)),
-      planner_(run.scenario, run.routes),
-      extra_margins_(domains_.size()) {}
+      extra_margins_(domains_.size()) {
+  if (!domains_.empty()) {
+    planner_.emplace(run.scenario, run.routes);
+  }
+}
 
 Time MovingRadios::follow(Time start, Time end) {
-  if (domains_.empty()) {
+  if (!planner_) {
     return end;
   }
   start_ = start;
-  end_ = run_.options.interval ? end : std::min(end, start + planner_.longest_interval());
+  end_ = run_.options.interval ? end : std::min(end, start + planner_->longest_interval());
   for (double& extra : extra_margins_) {
     extra *= kWideningKept;
   }
@@ -56,7 +59,7 @@ void MovingRadios::plan_interval() {
   for (double& margin : margins) {
     margin += radio_.margin;
   }
-  plan_ = planner_.plan(start_, end_, margins, plan_);
+  plan_ = planner_->plan(start_, end_, margins, plan_);
   has_changed_ = true;
 }
 
@@ -86,7 +89,7 @@ void MovingRadios::add_to(FederationPlan& plan) {
   for (std::size_t flow = 0; flow < plan.flows.size(); ++flow) {
     const auto path = run_.routes.path(id_at<FlowId>(flow), Direction::kForward);
     if (const auto air = std::ranges::find_if(path, is_air); air != path.end()) {
-      plan.flows[flow] = {plan.air_owners[link_of(*air) - radio_.first_air_link],
+      plan.flows[flow] = {plan.air_owners[radio_.air_link_of(*air)],
                           path.size() > 1 ? std::optional(*air) : std::nullopt};
     }
   }

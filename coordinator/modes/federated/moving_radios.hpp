@@ -41,9 +41,9 @@ class MovingRadios {
 
   RunContext run_;
   const RadioSpec& radio_;
-  std::vector<DomainId> domains_;  // By area; empty if the field is whole.
-  AreaPlanner planner_;
-  std::vector<double> extra_margins_;  // By area.
+  std::vector<DomainId> domains_;       // By area; empty if the field is whole.
+  std::optional<AreaPlanner> planner_;  // Only a field that is cut needs one.
+  std::vector<double> extra_margins_;   // By area.
   Time start_{};
   Time end_{};
   AreaPlan plan_;

@@ -10,6 +10,7 @@
 #include <sstream>
 
 #include "common/process/child_process.hpp"
+#include "common/process/own_program.hpp"
 #include "common/units/quantities.hpp"
 #include "common/wire/wire.hpp"
 #include "coordinator/cli/experiment.hpp"
@@ -106,8 +107,7 @@ TrialOutcome simulate_trial(TrialOrder order) {
 TrialOutcome await_trial(std::string_view order, const std::function<void()>& beat) {
   const auto timeout = from_wire<TrialOrder>(order).timeout;
   const MemoryFile file(order, 0);
-  ChildProcess process(std::filesystem::read_symlink("/proc/self/exe"),
-                       {"worker", "--trial", file.number()});
+  ChildProcess process(own_program(), {"worker", "--trial", file.number()});
   const auto start = std::chrono::steady_clock::now();
   std::vector<std::string> warnings;
   std::string last_line;
