@@ -33,6 +33,7 @@ class ChildProcess {
   ChildProcess(const ChildProcess&) = delete;
   ChildProcess& operator=(const ChildProcess&) = delete;
 
+  [[nodiscard]] pid_t id() const { return pid_; }
   /// How it ended, such as "was killed by signal 9 (Killed)"; nothing while it lives.
   [[nodiscard]] std::optional<std::string> ending();
   /// The exit status that `ending` has seen, if any.

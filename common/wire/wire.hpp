@@ -231,7 +231,7 @@ template <class Message>
 [[nodiscard]] std::string to_wire(const Message& message) {
   std::string bytes;
   WireWriter archive(bytes);
-  archive(kProtocolVersion, message);
+  archive(kWireVersion, message);
   return bytes;
 }
 
@@ -241,9 +241,9 @@ void from_wire(std::string_view bytes, Message& message) {
   WireReader archive(bytes);
   std::uint32_t version = 0;
   archive(version);
-  if (version != kProtocolVersion) {
+  if (version != kWireVersion) {
     throw RunError("a message has protocol version " + std::to_string(version) +
-                   ", and this fedsim speaks version " + std::to_string(kProtocolVersion));
+                   ", and this fedsim speaks version " + std::to_string(kWireVersion));
   }
   try {
     archive(message);

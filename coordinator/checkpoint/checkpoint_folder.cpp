@@ -23,11 +23,6 @@ struct StateFileHeader {
   RecordMark records;
 };
 
-/// Another version may simulate differently, so the two halves of the run would not fit.
-std::string checkpoint_writer_name() {
-  return fmt::format("fedsim {} (protocol {})", FEDSIM_VERSION, kProtocolVersion);
-}
-
 CheckpointFacts open_state_file(RecordReader& state) {
   StateFileHeader header;
   std::memcpy(static_cast<void*>(&header), state.header(sizeof header).data(), sizeof header);
@@ -42,10 +37,7 @@ CheckpointFacts open_state_file(RecordReader& state) {
     state.refuse("is longer than it says");
   }
   state.verify(sizeof header, header.records);
-  if (const std::string writer = state.next(); writer != checkpoint_writer_name()) {
-    state.refuse(fmt::format("was written by {}, and this is {}", printable(writer),
-                             checkpoint_writer_name()));
-  }
+  std::ignore = state.next();  // Who wrote it. Any release of this format can go on.
   return from_wire<CheckpointFacts>(state.next());
 }
 
@@ -126,7 +118,7 @@ void CheckpointFolder::return_to(const StoredCheckpoint& checkpoint) {
 void CheckpointFolder::add(const CheckpointFacts& facts,
                            const std::function<void(RecordWriter&)>& fill) {
   RecordWriter draft(path_ / kStateDraftFile, sizeof(StateFileHeader));
-  draft.add(checkpoint_writer_name());
+  draft.add("fedsim " FEDSIM_VERSION);
   draft.add(to_wire(facts));
   fill(draft);
   const StateFileHeader header{.records = draft.mark()};

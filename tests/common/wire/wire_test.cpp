@@ -70,7 +70,7 @@ TEST_CASE("a message comes back from the wire as it was") {
 
 TEST_CASE("a message is its version, and then its fields in little-endian order") {
   const std::string bytes = to_wire(std::pair<std::uint16_t, std::string>(0x0102, "hi"));
-  CHECK(bytes.front() == static_cast<char>(kProtocolVersion));
+  CHECK(bytes.front() == static_cast<char>(kWireVersion));
   CHECK(bytes.substr(4) == std::string("\2\1\2\0\0\0\0\0\0\0hi", 12));
 }
 
