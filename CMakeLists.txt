@@ -31,12 +31,13 @@ find_package(TBB CONFIG REQUIRED)
 find_package(yaml-cpp CONFIG REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 find_library(RE2_LIBRARY re2 REQUIRED)
+find_library(SECCOMP_LIBRARY seccomp REQUIRED)
 
 # Makes the library fedsim_<folder> from a folder's sources, and links it to the other arguments.
 function(fedsim_library folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  # What needs ns-3 is built apart.
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$|/domain_sim/ns3/")
+  # What needs ns-3, and what runs inside live programs, is built apart.
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$|/domain_sim/(ns3|live/preload)/")
   if(sources)
     add_library(fedsim_${folder} STATIC ${sources})
     set(scope PUBLIC)
@@ -52,7 +53,7 @@ fedsim_library(common fmt::fmt cereal::cereal cppzmq Boost::iostreams)
 fedsim_library(scenarios fedsim_common yaml-cpp pugixml::pugixml ${RE2_LIBRARY})
 fedsim_library(bgp fedsim_scenarios)
 fedsim_library(proxy fedsim_scenarios nlohmann_json::nlohmann_json)
-fedsim_library(domain_sim fedsim_bgp fedsim_proxy TBB::tbb)
+fedsim_library(domain_sim fedsim_bgp fedsim_proxy TBB::tbb ${SECCOMP_LIBRARY})
 fedsim_library(coordinator fedsim_domain_sim Boost::program_options nlohmann_json::nlohmann_json
                ${METIS_LIBRARY})
 target_compile_definitions(fedsim_common PUBLIC FEDSIM_VERSION="${PROJECT_VERSION}")
@@ -67,6 +68,7 @@ file(CONFIGURE OUTPUT generated/congestion_controls.inc CONTENT "${controls}")
 target_include_directories(fedsim_common PUBLIC ${PROJECT_BINARY_DIR})
 
 include(coordinator/report/page.cmake)
+include(domain_sim/live/preload/preload.cmake)
 
 add_executable(fedsim coordinator/main.cpp)
 target_link_libraries(fedsim PRIVATE fedsim_coordinator)

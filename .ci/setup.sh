@@ -33,7 +33,8 @@ install_packages() {
 configure() {
   install_packages g++ cmake ninja-build pkg-config cppzmq-dev doctest-dev \
     libboost-iostreams-dev libboost-program-options-dev libcereal-dev libfmt-dev libmetis-dev \
-    libpugixml-dev libre2-dev libtbb-dev libyaml-cpp-dev libzmq3-dev nlohmann-json3-dev node-d3
+    libpugixml-dev libre2-dev libseccomp-dev libtbb-dev libyaml-cpp-dev libzmq3-dev \
+    nlohmann-json3-dev node-d3
   cmake -S . -B build -G Ninja --log-level=WARNING "$@"
 }
 

@@ -6,6 +6,7 @@
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/shared_options.hpp"
 #include "coordinator/foreign/foreign_programs.hpp"
+#include "coordinator/live/live_plan.hpp"
 #include "coordinator/partition/label_partition.hpp"
 #include "coordinator/results/result_json.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
@@ -31,10 +32,14 @@ void check_scenario_operand(const Arguments& arguments) {
   std::ignore = compute_routes(scenario);  // Throws for a flow without a path.
 
   describe_foreign_programs(scenario, messages);
+  describe_programs(scenario, messages);
   Json counts{{"nodes", scenario.nodes.size()},
               {"links", scenario.wire_count()},
-              {"flows", scenario.flows.size()},
+              {"flows", scenario.own_flow_count()},
               {"domains", partition_by_labels(scenario).domain_count()}};
+  if (!scenario.programs.empty()) {
+    counts["programs"] = scenario.programs.size();
+  }
   if (scenario.routing != nullptr) {
     if (scenario.routing->has_bgp()) {
       counts["sessions"] = count_bgp_sessions(*scenario.routing);
@@ -61,7 +66,9 @@ Command check_command() {
   return {.name = "check",
           .summary = "Validate a scenario or topology, and count its parts",
           .usages = {"FILE [options]"},
-          .description = "Says what was assumed where the file is silent. Nothing is simulated.",
+          .description =
+              "Says what was assumed where the file is silent. Nothing is simulated, and no "
+              "program is started.",
           .min_operands = 1,
           .max_operands = 1,
           .groups = {{"Options", {{"json", "", "print JSON"}, quiet_option()}}, scenario_options()},

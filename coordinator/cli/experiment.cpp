@@ -13,6 +13,7 @@
 #include "coordinator/cli/routing_summary.hpp"
 #include "coordinator/cli/run_summary.hpp"
 #include "coordinator/cli/stopwatch.hpp"
+#include "coordinator/live/program_results.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/results/captures/capture_files.hpp"
@@ -35,6 +36,9 @@ class StreamingObserver : public RunObserver {
     }
     if (scenario.routing && scenario.routing->has_bgp()) {
       routing_.emplace(scenario, folder, subfolder);
+    }
+    if (!scenario.programs.empty()) {
+      programs.emplace(scenario, folder, subfolder);
     }
     if (!quiet) {
       meter_.emplace(scenario.duration, error_terminal_columns(), std::cerr, start);
@@ -64,11 +68,15 @@ class StreamingObserver : public RunObserver {
     }
   }
 
+  void heard_programs(LiveNews news) override { programs.value().add(std::move(news)); }
+
   /// Takes the progress off the screen, and writes what had to wait for the end.
   std::optional<RoutingOutcome> finish() {
     meter_.reset();
     return routing_ ? std::optional(routing_->finish()) : std::nullopt;
   }
+
+  std::optional<ProgramResults> programs;
 
  private:
   Messages messages_;
@@ -198,18 +206,26 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   if (plan.options.mode != Mode::kSequential) {
     file(kPartitionFile) << format_assignment(scenario, plan.partition);
   }
+  const Json programs = observer.programs ? observer.programs->finish() : Json();
   std::ostream& report = file(kRunFile);
   times.wall_s = wall_s();
-  write_run_report(input_, plan, result, times, folder_.names_in(subfolder), report);
+  write_run_report(input_, plan, result, times, programs, folder_.names_in(subfolder), report);
   summarise_run(scenario, plan, result, times, subfolder, messages_);
   if (routing) {
     summarise_routing(scenario, *routing, subfolder, messages_);
+  }
+  if (observer.programs) {
+    failed_programs_ += observer.programs->summarise(messages_);
   }
 }
 
 void Experiment::publish() {
   folder_.publish();
   messages_.say("Results are in " + out_);
+  if (failed_programs_ > 0) {
+    throw RunError(fmt::format("{} of the programs did not end as expected; see {} in '{}'",
+                               failed_programs_, kProgramsFile, out_));
+  }
 }
 
 }  // namespace fedsim

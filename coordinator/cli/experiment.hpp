@@ -26,6 +26,7 @@ class Experiment {
   [[nodiscard]] bool is_finished() const;
   /// Routes, partitions and simulates the scenario, and adds the results to a subfolder.
   void perform(const RunRequest& request, const std::filesystem::path& subfolder);
+  /// Throws RunError afterwards if a live program has not ended as expected.
   void publish();
 
  private:
@@ -38,6 +39,7 @@ class Experiment {
   LoadedScenario input_;
   double loading_s_ = 0;
   bool has_run_sequential_ = false;
+  std::size_t failed_programs_ = 0;
   std::shared_ptr<Checkpointer> checkpoints_;  // It keeps other runs out until the end.
 };
 

@@ -9,6 +9,7 @@
 #include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/launch/placement/domain_graph.hpp"
 #include "coordinator/launch/placement/run_placement.hpp"
+#include "coordinator/live/live_plan.hpp"
 #include "coordinator/modes/auto_mode.hpp"
 #include "coordinator/modes/conservative/cut.hpp"
 #include "coordinator/partition/label_partition.hpp"
@@ -40,6 +41,7 @@ void group_many_ases(const Scenario& scenario, PartitionRequest& request,
 
 RunPlan plan_mode(const Scenario& scenario, const Routes& routes, RunRequest request,
                   const Messages& messages) {
+  fit_to_programs(scenario, request, messages);
   if (!scenario.foreign_domains.empty() && std::exchange(request.automatic_mode, false)) {
     request.options.mode = Mode::kFederated;
     messages.note("auto chose federated (approximate): no other mode runs other simulators");

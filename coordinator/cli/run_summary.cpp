@@ -73,7 +73,12 @@ void announce_run(const Scenario& scenario, const RunPlan& plan, const Messages&
   messages.say(fmt::format(
       "Simulating {:g} s of {}, {} and {}: {}, seed {}", to_seconds(scenario.duration),
       counted_noun(scenario.nodes.size(), "node"), counted_noun(scenario.wire_count(), "link"),
-      counted_noun(scenario.flows.size(), "flow"), how, scenario.seed));
+      counted_noun(scenario.own_flow_count(), "flow"), how, scenario.seed));
+  if (!scenario.programs.empty()) {
+    messages.say(fmt::format("  with {}, which may take up to {:.3g} s of real time",
+                             counted_noun(scenario.programs.size(), "live program"),
+                             to_seconds(scenario.duration) / scenario.time_ratio));
+  }
 }
 
 void summarise_run(const Scenario& scenario, const RunPlan& plan, const RunResult& result,

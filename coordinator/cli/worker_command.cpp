@@ -7,6 +7,7 @@
 #include "coordinator/launch/cluster/slurm.hpp"
 #include "coordinator/launch/relay/relay.hpp"
 #include "coordinator/sweep/trial/trial_process.hpp"
+#include "domain_sim/live/programs/keeper.hpp"
 #include "domain_sim/worker/worker_main.hpp"
 
 namespace fedsim {
@@ -43,6 +44,10 @@ void join_cluster(const Arguments& arguments) {
 }
 
 void serve_coordinator(const Arguments& arguments) {
+  if (arguments.has("keep")) {
+    serve_as_keeper();
+    return;
+  }
   if (const auto descriptor = arguments.count("trial", 0)) {
     perform_trial(static_cast<int>(*descriptor));
     return;
@@ -79,7 +84,8 @@ Command worker_command() {
                     fmt::format("how long to try to connect (default {}s)",
                                 kDefaultStartTimeout.count())},
                    {"number", "N", "only for fedsim's own child processes"},
-                   {"trial", "N", "likewise"}}}},
+                   {"trial", "N", "likewise"},
+                   {"keep", "", "likewise"}}}},
       .examples = {"fedsim worker --connect tcp://head:5555 --key-file run.key --slots 8"},
       .action = serve_coordinator};
 }

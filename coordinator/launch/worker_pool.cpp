@@ -160,6 +160,8 @@ void WorkerPool::take(WorkerMessage message) {
   worker.silence = {};
   if (const auto* beat = std::get_if<Beat>(&message.content)) {
     progress_ = std::max(progress_, beat->reached);
+  } else if (auto* news = std::get_if<LiveNews>(&message.content)) {
+    observer_.heard_programs(std::move(*news));
   } else if (const auto* failure = std::get_if<Failure>(&message.content)) {
     throw RunError(describe(message.worker, failure->domain) + " failed: " + failure->cause);
   } else if (const auto* death = std::get_if<Death>(&message.content)) {

@@ -8,8 +8,10 @@
 #include "common/wire/wire.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/checkpoint/warm_up.hpp"
+#include "coordinator/live/live_plan.hpp"
 #include "coordinator/modes/modes.hpp"
 #include "coordinator/run/result_collector.hpp"
+#include "domain_sim/live/live_session.hpp"
 #include "domain_sim/slice/slice_builder.hpp"
 #include "domain_sim/worker/pulse.hpp"
 #include "domain_sim/worker/saved_state.hpp"
@@ -81,6 +83,12 @@ RunResult run_sequential(const RunContext& run) {
     collector.add(engine->take_transfers());
     run.observer.progressed(engine->clock());
   });
+  std::optional<LiveSession> live;
+  if (auto setup = make_live_setup(scenario)) {
+    live.emplace(
+        std::move(setup), std::vector{&*engine},
+        LiveServices{pulse, [&](LiveNews news) { run.observer.heard_programs(std::move(news)); }});
+  }
   const Time span = scenario.routing ? scenario.duration / kSpansWithRouting : Time{};
   WarmUp* const to_fill = unfilled(run.warm_up);
   const Time end = to_fill != nullptr ? to_fill->end : scenario.duration;
@@ -88,7 +96,10 @@ RunResult run_sequential(const RunContext& run) {
     const Time start = now;
     now = next_sample_time(now, scenario.series, next_sample_time(now, span, end));
     engine->set_horizon(now);
-    if (run.options.checkpoints) {
+    if (live) {
+      live->run_until(now);
+      live->finish_if_over(now);
+    } else if (run.options.checkpoints) {
       run_span_with_checkpoints(*engine, start, now, pulse, collector, *run.options.checkpoints);
     } else {
       run_with_pulse(*engine, now, pulse);
@@ -97,6 +108,7 @@ RunResult run_sequential(const RunContext& run) {
     Tally tally = engine->drain();
     cpu_s += process_cpu_s();  // Collecting writes the series, which is not simulation.
     if (now == scenario.duration) {
+      live.reset();
       engine.reset();  // The results take its place in memory.
       release_freed_memory();
     }

@@ -21,6 +21,11 @@ inline constexpr std::string_view kLinkSeriesFile = "link_series.csv";
 inline constexpr std::string_view kFlowRecordsFile = "flow_records.csv";
 inline constexpr std::string_view kPcapFolder = "pcap";
 
+inline constexpr std::string_view kProgramsFile = "programs.csv";
+inline constexpr std::string_view kProgramsFolder = "programs";
+inline constexpr std::string_view kTraceFile = "trace.csv";
+inline constexpr std::string_view kReplayFile = "replay.yaml";
+
 inline constexpr std::string_view kRoutesFile = "routes.csv";
 inline constexpr std::string_view kConvergenceFile = "convergence.csv";
 inline constexpr std::string_view kUpdatesFile = "updates.csv";

@@ -149,8 +149,8 @@ std::map<std::string, std::string> read_decisive_options(const std::filesystem::
 }
 
 void write_run_report(const LoadedScenario& input, const RunPlan& plan, const RunResult& result,
-                      const RunTimes& times, const std::vector<std::string>& files,
-                      std::ostream& out) {
+                      const RunTimes& times, const Json& programs,
+                      const std::vector<std::string>& files, std::ostream& out) {
   const RunTotals totals = totals_of(result);
   const Json options = options_json(plan);
   Json json = versioned_json();
@@ -187,6 +187,9 @@ void write_run_report(const LoadedScenario& input, const RunPlan& plan, const Ru
   json["moved_nodes"] = result.moved_nodes;
   json["transfers"] = result.transfers.size();
   json["unfinished_transfers"] = totals.unfinished_transfers;
+  if (!programs.is_null()) {
+    json["programs"] = programs;
+  }
   json["launch"] = launch_name(plan.options);
   json["time"] =
       time_use_json(result.processes.empty() ? TimeUse{times.simulation_s} : totals.time);

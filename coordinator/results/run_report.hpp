@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "coordinator/partition/partition.hpp"
+#include "coordinator/results/result_json.hpp"
 #include "coordinator/run/run_options.hpp"
 #include "coordinator/run/run_result.hpp"
 #include "scenarios/load/load_scenario.hpp"
@@ -37,7 +38,7 @@ struct RunTotals {
 
 /// Writes run.json. `files` are all that the result folder holds.
 void write_run_report(const LoadedScenario& input, const RunPlan& plan, const RunResult& result,
-                      const RunTimes& times, const std::vector<std::string>& files,
-                      std::ostream& out);
+                      const RunTimes& times, const Json& programs,
+                      const std::vector<std::string>& files, std::ostream& out);
 
 }  // namespace fedsim

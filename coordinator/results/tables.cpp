@@ -81,8 +81,10 @@ void write_flows_table(const Scenario& scenario, const RunResult& result, std::o
     const bool is_one_transfer = traffic.profile->type == FlowType::kTcp;
     const auto completion =
         time_to_complete(traffic.start, is_one_transfer ? tallies[i].last_end : kNever);
+    const Time on =
+        i < scenario.own_flow_count() ? traffic.stop - traffic.start : scenario.duration;
     table.joined_row(
-        flow_fields(flow, result.flows[i], completion.value_or(traffic.stop - traffic.start)),
+        flow_fields(flow, result.flows[i], completion.value_or(on)),
         std::tuple(completion, node_field(scenario, flow.from), node_field(scenario, flow.to),
                    tallies[i].count, tallies[i].unfinished),
         loss_fields(result, id_at<FlowId>(i)));

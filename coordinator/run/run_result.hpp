@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bgp/record/routing_findings.hpp"
+#include "domain_sim/live/live_news.hpp"
 #include "domain_sim/results/captures.hpp"
 #include "domain_sim/results/counters.hpp"
 #include "domain_sim/worker/effort.hpp"
@@ -95,6 +96,8 @@ class RunObserver {
   /// What all routers did in the next span of time. The last span has their final routes.
   // NOLINTNEXTLINE(performance-unnecessary-value-param): those that listen keep it.
   virtual void routed(RoutingFindings /*findings*/) {}
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): likewise.
+  virtual void heard_programs(LiveNews /*news*/) {}
 };
 
 }  // namespace fedsim

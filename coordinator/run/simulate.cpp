@@ -1,5 +1,6 @@
 #include "coordinator/run/simulate.hpp"
 
+#include "common/errors/errors.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/modes/modes.hpp"
 
@@ -22,6 +23,9 @@ RunResult run_in_mode(const RunContext& run) {
 
 RunResult simulate(const Scenario& scenario, const Routes& routes, const Partition& partition,
                    const RunOptions& options, RunObserver& observer, WarmUp* warm_up) {
+  if (warm_up != nullptr && !scenario.programs.empty()) {
+    throw InputError("live programs cannot be saved, so their runs cannot fork from a warm-up");
+  }
   const auto attempt = [&](RunObserver& listener) {
     return run_in_mode({scenario, routes, partition, options, listener, warm_up});
   };

@@ -70,15 +70,27 @@ class WindowLoop {
   /// A domain may stop short of the end. The next window then starts at its next event.
   void run_window(Time start, Time end) {
     services_.reached = start;
-    select_members(end);
-    work([this, end](WindowMember& member) {
-      member.read_inbox();
-      while (!member.domain->exact_engine().run(end, kEventsPerBeat) && !is_overdue()) {
-        services_.pulse.beat();
-      }
-    });
+    if (services_.live != nullptr) {
+      run_with_programs(end);
+    } else {
+      select_members(end);
+      work([this, end](WindowMember& member) {
+        member.read_inbox();
+        while (!member.domain->exact_engine().run(end, kEventsPerBeat) && !is_overdue()) {
+          services_.pulse.beat();
+        }
+      });
+    }
     ++totals_.windows;
     services_.pulse.beat();
+  }
+
+  /// All domains follow one clock, so they take turns on this thread.
+  void run_with_programs(Time end) {
+    std::ranges::for_each(members_, &WindowMember::read_inbox);
+    services_.live->run_until(end);
+    std::ranges::for_each(members_, &WindowMember::fill_outbox);
+    busy_.clear();
   }
 
   /// Leaves every packet in an engine. Those that travel on wait in its outboxes.
@@ -90,6 +102,9 @@ class WindowLoop {
   }
 
   void finish() {
+    if (services_.live != nullptr) {
+      services_.live->finish_if_over(plan_.until);
+    }
     // What is still in the mail arrives after the horizon, so it causes no more.
     select_members(kNever + Time{1});
     work([this](WindowMember& member) {
@@ -136,6 +151,7 @@ class WindowLoop {
 
   WindowNews exchange() {
     WindowNews news{.slowest_cpu_s = slowest_cpu_s(), .is_pause_due = is_overdue()};
+    news.next = services_.live != nullptr ? services_.live->next_time() : kNever;
     for (WindowMember& member : members_) {
       news.next = std::min({news.next, member.next_event, member.first_sent});
       std::ranges::move(member.outbox, std::back_inserter(letters_));

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "domain_sim/conservative/peer_exchange.hpp"
+#include "domain_sim/live/live_session.hpp"
 #include "domain_sim/worker/domain.hpp"
 #include "domain_sim/worker/domain_threads.hpp"
 
@@ -13,7 +14,8 @@ struct WindowServices {
   DomainThreads& threads;
   PeerExchange& peers;
   Pulse& pulse;
-  Time& reached;  // Kept up to date for the pulse.
+  Time& reached;                // Kept up to date for the pulse.
+  LiveSession* live = nullptr;  // If the domains have programs.
 };
 
 struct WindowTotals {

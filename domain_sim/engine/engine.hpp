@@ -60,6 +60,9 @@ class Engine {
   /// the two slices may differ in.
   void plan_future(const Slice& warm_up, const Engine& fresh);
 
+  /// Leaves the flows from `first` on to live programs. The engine is then no plain value any more.
+  void attach(LiveEnds& live, FlowId first) { tcp_.attach(live, first); }
+
   /// Has a proxy source replay its bins between two times.
   void replay(std::size_t replayer, std::vector<SendBin> bins, Time start, Time end);
 

@@ -78,7 +78,8 @@ void Network::assume(std::size_t stretch, QueueEffect level, EffectCurve curve, 
 }
 
 void Network::send(std::uint32_t flow, Direction direction, const Segment& segment) {
-  const auto bytes = static_cast<std::uint16_t>(segment.payload + kTcpHeaderBytes);
+  const auto bytes = static_cast<std::uint16_t>(
+      segment.payload + (segment.has(Segment::kDatagram) ? kUdpHeaderBytes : kTcpHeaderBytes));
   flow_counters[flow].sent_packets += segment.payload > 0 ? 1 : 0;
   if (layout_->send_rows > 0 && layout_->send_row_of_flow[flow] != kNoIndex) {
     SendBin& bin =

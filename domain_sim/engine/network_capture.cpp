@@ -59,6 +59,10 @@ CapturedPacket Network::describe(std::uint32_t link, Time start, const Event& pa
       stream.kind = Kind::kReplayedTcp;
     }
   }
+  if (seen.segment.has(Segment::kDatagram)) {
+    stream.kind = Kind::kUdp;
+    seen.segment = {};
+  }
   stream.connection = static_cast<std::uint32_t>(seen.segment.connection);
   return seen;
 }

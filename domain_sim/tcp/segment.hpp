@@ -17,6 +17,7 @@ struct Segment {
     kWindowReduced = 16,
     kEcnCapable = 32,  // These two belong to the IP header.
     kMarked = 64,
+    kDatagram = 128,  // Not TCP at all: it stands for a live program's datagram.
   };
 
   /// Counted from `ack`.

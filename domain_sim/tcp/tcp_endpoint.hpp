@@ -23,9 +23,15 @@ class TcpEndpoint {
 
   void receive(const Segment& segment, const TcpContext& context);
   void flush(const TcpContext& context);
+  void send_bare_ack(const TcpContext& context);
+  /// Comes before another congestion control takes over.
+  void forget_control() { sender_.forget_control(); }
 
   [[nodiscard]] Time deadline() const { return std::min(sender_.deadline(), receiver_.deadline()); }
   [[nodiscard]] std::uint64_t delivered_bytes() const { return receiver_.delivered_bytes(); }
+  [[nodiscard]] bool is_established() const { return sender_.is_syn_acknowledged(); }
+  [[nodiscard]] bool was_reset() const { return was_reset_; }
+  [[nodiscard]] const TcpSender& sender() const { return sender_; }
   [[nodiscard]] bool peer_has_closed() const { return receiver_.has_fin(); }
   /// Whether the end point can be forgotten. There is no TIME-WAIT: the host answers a late
   /// segment with a reset.
@@ -37,8 +43,6 @@ class TcpEndpoint {
   void serialize(auto& archive) { archive(sender_, receiver_, was_reset_); }
 
  private:
-  void send_bare_ack(const TcpContext& context);
-
   TcpSender sender_;
   [[no_unique_address]] TcpReceiver receiver_;  // The flag then fits in its padding.
   bool was_reset_ = false;

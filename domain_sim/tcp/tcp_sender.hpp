@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "common/containers/lazy_box.hpp"
@@ -30,6 +31,12 @@ class TcpSender {
   [[nodiscard]] std::uint64_t next_sequence() const { return next_; }
   [[nodiscard]] bool is_finished() const { return closed_ && unacknowledged_ > data_end_; }
   [[nodiscard]] const CongestionState& congestion() const { return congestion_; }
+  [[nodiscard]] bool is_syn_acknowledged() const { return unacknowledged_ > 0; }
+  [[nodiscard]] std::uint64_t unsent_bytes() const { return bytes_from(next_); }
+  [[nodiscard]] std::uint64_t unacknowledged_bytes() const { return bytes_from(unacknowledged_); }
+  [[nodiscard]] std::uint32_t peer_window() const { return peer_window_; }
+  [[nodiscard]] double smoothed_rtt_s() const { return timer_.smoothed_rtt_s(); }
+  void forget_control() { congestion_.memory.reset(); }
 
   void serialize(auto& archive) {
     archive(unacknowledged_, next_, data_end_, episode_end_, congestion_, timer_, holes_,
@@ -41,6 +48,9 @@ class TcpSender {
   /// Each phase but kOpen lasts until `episode_end_` is acknowledged.
   enum class Phase : std::uint8_t { kOpen, kReducedByMark, kFastRecovery, kAfterTimeout };
 
+  [[nodiscard]] std::uint64_t bytes_from(std::uint64_t sequence) const {
+    return data_end_ - std::clamp<std::uint64_t>(sequence, 1, data_end_);
+  }
   void on_syn_acknowledged(const TcpContext& context);
   void on_new_ack(const Segment& segment, const TcpContext& context);
   void look_for_loss(const Segment& segment, bool advanced, const TcpContext& context);

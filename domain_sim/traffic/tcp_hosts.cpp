@@ -47,6 +47,13 @@ void TcpHosts::start(Network& network, Time now) {
   }
 }
 
+void TcpHosts::attach(LiveEnds& live, FlowId first) {
+  const std::vector<SliceFlow>& flows = layout_->slice.flows;
+  live_ = &live;
+  first_live_flow_ = static_cast<std::uint32_t>(
+      std::ranges::lower_bound(flows, first, {}, &SliceFlow::id) - flows.begin());
+}
+
 void TcpHosts::plan_future(Time now) {
   for (std::uint32_t flow = 0; flow < flows_.size(); ++flow) {
     const SliceFlow& spec = layout_->slice.flows[flow];
@@ -90,6 +97,10 @@ void TcpHosts::on_stop(Network& network, const Event& timer) {
 }
 
 void TcpHosts::on_timeout(Network& network, const Event& timer) {
+  if (timer.place >= first_live_flow_) {
+    live_->on_timer(timer);
+    return;
+  }
   const Site site{network, timer.place, id_at<Direction>(timer.data % 2), timer.time};
   Connection* connection = find(site, timer.data / 2);
   if (connection != nullptr && connection->alarm == site.now) {
@@ -111,6 +122,10 @@ void TcpHosts::on_segment(Network& network, const Event& packet) {
   if (segment.payload > 0) {
     ++network.flow_counters[flow].received_packets;
     network.flow_counters[flow].delay += site.now - segment.sent_at;
+  }
+  if (flow >= first_live_flow_) [[unlikely]] {
+    live_->on_segment(layout_->slice.flows[flow].id, site.side, segment, site.now);
+    return;
   }
 
   Connection* connection = find(site, segment.connection);

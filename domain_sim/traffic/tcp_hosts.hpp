@@ -10,6 +10,7 @@
 #include "domain_sim/engine/network.hpp"
 #include "domain_sim/tcp/tcp_endpoint.hpp"
 #include "domain_sim/traffic/connection_index.hpp"
+#include "domain_sim/traffic/live_ends.hpp"
 #include "domain_sim/traffic/transfer_schedule.hpp"
 
 namespace fedsim {
@@ -43,6 +44,9 @@ class TcpHosts {
 
   /// Schedules what the flows wait for, from `now` on.
   void start(Network& network, Time now);
+
+  /// Leaves the flows from `first` on to live programs.
+  void attach(LiveEnds& live, FlowId first);
 
   /// Fits the schedules of a warm-up, in which no flow stops after `now`, to its own slice.
   void plan_future(Time now);
@@ -102,6 +106,8 @@ class TcpHosts {
   Pool<Connection, std::deque<Connection>> connections_;
   std::vector<TransferRecord> records_;
   std::vector<Segment> output_;
+  LiveEnds* live_ = nullptr;
+  std::uint32_t first_live_flow_ = kNoIndex;
 };
 
 }  // namespace fedsim

@@ -3,6 +3,8 @@
 #include "common/wire/wire.hpp"
 #include "domain_sim/conservative/peer_exchange.hpp"
 #include "domain_sim/engine/parcel.hpp"
+#include "domain_sim/live/programs/keeper.hpp"
+#include "domain_sim/live/stack/payload.hpp"
 #include "domain_sim/worker/messages.hpp"
 
 namespace fedsim {
@@ -24,6 +26,10 @@ template std::string encode(const BatchBundle&);
 template std::string encode(const Summary&);
 template std::string encode(const Parcel&);
 template std::string encode(const std::vector<TimedOrder>&);
+template std::string encode(const Payloads&);
+template std::string encode(const StartOrder&);
+template Payloads decode(std::string_view);
+template StartOrder decode(std::string_view);
 template Request decode(std::string_view);
 template WorkerMessage decode(std::string_view);
 template PeerMessage decode(std::string_view);

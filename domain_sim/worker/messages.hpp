@@ -2,11 +2,14 @@
 
 #include <chrono>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "domain_sim/live/live_news.hpp"
+#include "domain_sim/live/live_setup.hpp"
 #include "domain_sim/worker/effort.hpp"
 #include "domain_sim/worker/orders.hpp"
 
@@ -26,10 +29,12 @@ struct Advance {
   /// takes them on, and the results are as if they had not paused.
   Time pause_at = kNever;
   std::optional<std::chrono::milliseconds> pause_after;
+  /// With the first advance, for the workers that have programs.
+  std::shared_ptr<const LiveSetup> live;
 
   void serialize(auto& archive) {
     archive(until, lookahead, worker_of_domain, workers, peers, all_are_peers, pause_at,
-            pause_after);
+            pause_after, live);
   }
 };
 
@@ -117,7 +122,7 @@ struct Death {
 
 /// From a worker to the coordinator.
 struct WorkerMessage {
-  using Content = std::variant<Status, Beat, Reply, Failure, LogLine, Death>;
+  using Content = std::variant<Status, Beat, Reply, Failure, LogLine, Death, LiveNews>;
 
   std::uint32_t worker = 0;
   Content content;

@@ -18,6 +18,7 @@ enum class PostKind : std::uint32_t {
   kRequest,    // A Request.
   kWindow,     // A PeerMessage.
   kBatches,    // A BatchBundle.
+  kPayloads,   // Payloads.
   kDismissal,  // No content: the run is over, whatever the worker is waiting for.
   kReport,     // A WorkerMessage.
 };

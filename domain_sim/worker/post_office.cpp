@@ -47,6 +47,25 @@ Socket& PostOffice::socket_for(std::uint32_t worker) {
       .first->second;
 }
 
+bool PostOffice::keep_next_post(std::chrono::milliseconds timeout) {
+  std::optional<Received> post = inbox_.receive(timeout);
+  if (!post) {
+    return false;
+  }
+  const PostKind kind = label_of(post->bytes()).kind;
+  if (kind == PostKind::kDismissal) {
+    throw Dismissed();
+  }
+  kept_[kind].push_back(std::move(*post));
+  return true;
+}
+
+bool PostOffice::has(PostKind kind) {
+  while (kept_[kind].empty() && keep_next_post(0ms)) {
+  }
+  return !kept_[kind].empty();
+}
+
 Received PostOffice::next_post(PostKind kind) {
   std::deque<Received>& queue = kept_[kind];
   if (queue.empty()) {
@@ -61,13 +80,7 @@ Received PostOffice::next_post(PostKind kind) {
       }
       // Waiting counts as life, so that the coordinator blames the worker that is waited for.
       pulse_.beat();
-      if (auto post = inbox_.receive(polls ? 0ms : Pulse::kPeriod)) {
-        const PostKind found = label_of(post->bytes()).kind;
-        if (found == PostKind::kDismissal) {
-          throw Dismissed();
-        }
-        kept_[found].push_back(std::move(*post));
-      }
+      keep_next_post(polls ? 0ms : Pulse::kPeriod);
     }
   }
   Received next = std::move(queue.front());

@@ -43,7 +43,11 @@ class PostOffice {
     return decode<Message>(content_of(next_post(kind).bytes()));
   }
 
+  /// Whether `receive` would not have to wait.
+  [[nodiscard]] bool has(PostKind kind);
+
  private:
+  bool keep_next_post(std::chrono::milliseconds timeout);
   Received next_post(PostKind kind);
   Socket& socket_for(std::uint32_t worker);
 

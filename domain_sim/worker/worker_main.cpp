@@ -104,8 +104,11 @@ class Worker {
     Reply reply;
     if (request.advance) {
       const TimeEntry entry(ledger_, &TimeUse::simulating_s);
-      const WindowTotals totals =
-          run_windows(*request.advance, called, {threads_.value(), peers_, pulse_, reached_});
+      if (request.advance->live) {
+        prepare_programs(request.advance->live, called);
+      }
+      const WindowTotals totals = run_windows(
+          *request.advance, called, {threads_.value(), peers_, pulse_, reached_, live_.get()});
       reply.windows = totals.windows;
       reply.critical_path_s = totals.critical_path_s;
     }
@@ -118,6 +121,25 @@ class Worker {
     post_.report(std::move(reply));
     pulse_.restart();
     return true;
+  }
+
+  void prepare_programs(std::shared_ptr<const LiveSetup> setup, const std::vector<Domain*>& all) {
+    std::vector<Engine*> engines(all.size());
+    std::ranges::transform(all, engines.begin(),
+                           [](Domain* each) { return &each->exact_engine(); });
+    const auto send = [this](DomainId domain, const Payloads& payloads) {
+      post_.send(post_.worker_of(domain), PostKind::kPayloads, encode(payloads));
+    };
+    const auto fetch = [this](Payloads& inbox) {
+      while (post_.has(PostKind::kPayloads)) {
+        auto payloads = post_.receive<Payloads>(PostKind::kPayloads);
+        std::ranges::move(payloads, std::back_inserter(inbox));
+      }
+    };
+    live_ = std::make_unique<LiveSession>(
+        std::move(setup), std::move(engines),
+        LiveServices{pulse_, [this](LiveNews news) { post_.report(std::move(news)); }, send,
+                     fetch});
   }
 
   /// Returns the CPU time of the slowest domain.
@@ -162,6 +184,7 @@ class Worker {
   BatchCourier courier_{post_};
   std::optional<DomainThreads> threads_;
   std::map<DomainId, Domain> domains_;
+  std::unique_ptr<LiveSession> live_;
   double accounted_cpu_s_ = process_cpu_s();
 };
 

@@ -13,6 +13,7 @@
 #include "scenarios/load/read/links.hpp"
 #include "scenarios/load/read/nodes.hpp"
 #include "scenarios/load/read/patterns.hpp"
+#include "scenarios/load/read/programs.hpp"
 #include "scenarios/load/read/traces.hpp"
 #include "scenarios/load/read/values.hpp"
 #include "scenarios/load/routing/read_routing.hpp"
@@ -24,14 +25,13 @@ namespace {
 
 constexpr std::int64_t kMaxSeriesPoints = 1'000'000;
 
-constexpr auto kUnsupportedKeys = std::to_array<std::string_view>({"programs", "time_ratio"});
-
 constexpr auto kScenarioKeys = std::to_array<Key<Scenario>>({
     {"duration", [](auto& s, auto& value) { s.duration = read_time(value, 1ns); }},
     {"seed", [](auto& s, auto& value) { read_count(s.seed, value); }},
     {"start_jitter", [](auto& s, auto& value) { s.start_jitter = read_time(value); }},
     {"series", [](auto& s, auto& value) { s.series = read_time(value); }},
     {"multipath", [](auto& s, auto& value) { read_enum(s.multipath, value, kMultipathNames); }},
+    {"time_ratio", [](auto& s, auto& value) { s.time_ratio = read_ratio(value, 0.0001, 1000); }},
 });
 
 /// A member of a map. One that is absent or has no value counts as an empty list or map.
@@ -64,14 +64,9 @@ void read_run_settings(const YamlNode& root, Scenario& scenario) {
       format != nullptr && format->parse(parse_count) != kScenarioFormat) {
     format->fail(fmt::format("this version of fedsim reads only format {}", kScenarioFormat));
   }
-  for (const std::string_view key : kUnsupportedKeys) {
-    if (const YamlNode* member = root.find(key)) {
-      member->fail("is not supported by this version of fedsim");
-    }
-  }
   read_keys(root, kScenarioKeys, scenario,
             {"format", "topology", "defaults", "distributions", "nodes", "links", "flows", "trace",
-             "traffic", "bgp", "igp", "events", "radio", "domains"});
+             "traffic", "bgp", "igp", "events", "radio", "domains", "programs"});
   read_keys(section(root, "defaults", YamlNode::Kind::kMap), {}, scenario, {"link", "flow"});
 }
 
@@ -124,10 +119,12 @@ void read_all_traffic(const YamlNode& root, const std::vector<Demand>& demands, 
     read_patterns(*patterns, demands, flows);
   } else if (is_bare && trace == nullptr && root.find("flows") == nullptr) {
     add_default_traffic(root, demands, flows);
-  } else if (reading.scenario.flows.empty() && !reading.has_bgp && !reading.scenario.radio) {
+  } else if (reading.scenario.flows.empty() && !reading.has_bgp && !reading.scenario.radio &&
+             root.find("programs") == nullptr) {
     reading.assumptions.emplace_back(
         "The scenario has no flows; `traffic: {}` would add default traffic.");
   }
+  read_programs(section(root, "programs", YamlNode::Kind::kList), flows);
 }
 
 }  // namespace

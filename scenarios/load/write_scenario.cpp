@@ -131,6 +131,9 @@ class ScenarioWriter {
     }
     write_list("links", scenario_.links, &ScenarioWriter::write_link);
     write_list("flows", scenario_.flows, &ScenarioWriter::write_flow);
+    if (!scenario_.programs.empty()) {
+      write_list("programs", scenario_.programs, &ScenarioWriter::write_program);
+    }
     write_routing_keys(routing_, out_);
     write_foreign_domains(scenario_, out_);
   }
@@ -152,7 +155,8 @@ class ScenarioWriter {
   }
 
   [[nodiscard]] bool is_implied(const NodeSpec& node) const {
-    return position_ < routing_.made_nodes && node.domain.empty() && !node.position;
+    return position_ < routing_.made_nodes && node.domain.empty() && !node.position &&
+           node.speed == 0;
   }
 
   /// Configured links are all listed: they may have rates of their own, and be parallel.
@@ -165,7 +169,11 @@ class ScenarioWriter {
            link.weight == usual.weight && link.properties == usual.properties;
   }
 
-  static bool is_implied(const FlowSpec& /*flow*/) { return false; }
+  [[nodiscard]] bool is_implied(const FlowSpec& /*flow*/) const {
+    return position_ >= scenario_.own_flow_count();
+  }
+
+  static bool is_implied(const ProgramSpec& /*program*/) { return false; }
 
   void write_link_defaults() {
     if (routing_.made_nodes > 0) {
@@ -188,6 +196,9 @@ class ScenarioWriter {
     }
     if (scenario_.multipath != Multipath::kOff) {
       out_ << "multipath: " << kMultipathNames.at(index(scenario_.multipath)) << '\n';
+    }
+    if (scenario_.time_ratio != 1) {
+      out_ << fmt::format("time_ratio: {}\n", scenario_.time_ratio);
     }
   }
 
@@ -225,6 +236,7 @@ class ScenarioWriter {
       line_.add_unless(0U, "as", node.as_number);
     }
     line_.add_unless(false, "host", node.is_host);
+    line_.add_unless(0.0, "speed", node.speed);
     if (node.position && node.position->geographic) {
       line_.add("latitude", node.position->y);
       line_.add("longitude", node.position->x);
@@ -274,6 +286,27 @@ class ScenarioWriter {
       std::ranges::transform(profile.trace, transfers.begin(), traced_transfer_text);
       line_.add("trace", fmt::format("[{}]", fmt::join(transfers, ", ")));
     }
+    write_line();
+  }
+
+  void write_program(const ProgramSpec& program) {
+    std::vector<std::string> words(program.command.size());
+    std::ranges::transform(program.command, words.begin(), yaml_scalar);
+    line_.add("host", node_text(program.host));
+    line_.add("command", fmt::format("[{}]", fmt::join(words, ", ")));
+    line_.add_unless(Time{}, "start", program.start);
+    line_.add_unless(kNever, "stop", program.stop);
+    line_.add("expect", program.expected_status ? std::to_string(*program.expected_status)
+                                                : std::string("running"));
+    line_.add("directory", yaml_scalar(program.directory));
+    YamlLine members;
+    for (const auto& [name, value] : program.environment) {
+      members.add(yaml_scalar(name), yaml_scalar(value));
+    }
+    line_.add_unless(YamlLine().braced(), "environment", members.braced());
+    members.clear();
+    add_tcp_members(program.tcp, members);
+    line_.add("tcp", members.braced());
     write_line();
   }
 

@@ -11,6 +11,7 @@
 #include "scenarios/model/flow_spec.hpp"
 #include "scenarios/model/foreign_domain.hpp"
 #include "scenarios/model/link_spec.hpp"
+#include "scenarios/model/program_spec.hpp"
 
 namespace fedsim {
 
@@ -29,6 +30,8 @@ struct NodeSpec {
   /// If a network marks hosts, traffic patterns run between them alone.
   bool is_host = false;
   std::optional<Position> position;
+  /// The CPU seconds that its programs get in a simulated second; 0 for no limit.
+  double speed = 0;
 
   /// The name of its domain under labels: its own label, or else its AS. Empty without both.
   [[nodiscard]] std::string label() const {
@@ -62,7 +65,13 @@ struct Scenario {
   /// The last links are no wires. Each stands for the way between two radios that a flow joins.
   std::size_t air_link_count = 0;
   std::vector<ForeignDomainSpec> foreign_domains;
+  std::vector<ProgramSpec> programs;
+  double time_ratio = 1;  // Simulated seconds in a real one, while programs run.
+  /// The last flows carry what programs send: one from each of their hosts to each other that it
+  /// can reach, in the order of the nodes.
+  std::size_t program_flow_count = 0;
 
+  [[nodiscard]] std::size_t own_flow_count() const { return flows.size() - program_flow_count; }
   [[nodiscard]] std::size_t wire_count() const { return links.size() - air_link_count; }
   [[nodiscard]] std::size_t wired_arc_count() const { return 2 * wire_count(); }
   [[nodiscard]] bool is_air(ArcId arc) const { return link_of(arc) >= wire_count(); }

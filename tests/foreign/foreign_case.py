@@ -1,23 +1,15 @@
-"""What the tests of foreign domains share: a user in an empty folder, and a chain of domains."""
+"""What the tests of foreign domains share: a chain of domains."""
 
-import csv
 import json
-import os
-import subprocess
 import sys
-import tempfile
-import unittest
 from pathlib import Path
 from typing import Any
+
+from user_case import UserCase
 
 HERE = Path(__file__).resolve().parent
 EXAMPLES = HERE.parents[1] / "scenarios/examples/foreign"
 DOMAINS = ("a", "b", "c", "d")
-Table = dict[str, dict[str, float]]
-
-
-def program(name: str) -> Path:
-    return Path(os.environ["FEDSIM_BUILD"]) / name
 
 
 def python_domain(script: Path, *arguments: str, tcp: str = "none") -> dict[str, Any]:
@@ -44,49 +36,13 @@ def chain(flows: list[dict[str, Any]], duration: str = "4s", **inner: Any) -> di
     }
 
 
-def read_table(path: Path, *keys: str) -> Table:
-    """The rows of a result by their keys, joined by '>'. An empty field is left out."""
-    with path.open() as file:
-        return {">".join(row[key] for key in keys): numbers_of(row) for row in csv.DictReader(file)}
-
-
-def numbers_of(row: dict[str, str]) -> dict[str, float]:
-    return {key: float(text) for key, text in row.items() if text[:1].isdigit()}
-
-
-class ForeignCase(unittest.TestCase):
-    def setUp(self) -> None:
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-
+class ForeignCase(UserCase):
     def write(self, scenario: dict[str, Any], **domains: Any) -> None:
         (self.folder / "s.yaml").write_text(json.dumps({**scenario, "domains": domains}, indent=1))
-
-    def fedsim(self, *words: str, status: int = 0, says: tuple[str, ...] = ()) -> str:
-        """Returns all that it printed."""
-        done = subprocess.run([str(program("fedsim")), *words], cwd=self.folder, text=True,
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=300)
-        self.assertEqual(done.returncode, status, done.stdout)
-        for part in says:
-            self.assertIn(part, done.stdout)
-        return done.stdout
-
-    def run_scenario(self, *options: str, out: str = "out", status: int = 0,
-                     says: tuple[str, ...] = ()) -> str:
-        return self.fedsim("run", "s.yaml", "--out", out, "--worker-timeout", "60s", *options,
-                           status=status, says=says)
-
-    def flows(self, out: str = "out") -> Table:
-        return read_table(self.folder / out / "flows.csv", "flow")
-
-    def links(self, out: str = "out") -> Table:
-        return read_table(self.folder / out / "links.csv", "from", "to")
 
     def simulators(self, out: str = "out") -> list[str]:
         report = json.loads((self.folder / out / "run.json").read_text())
         return [worker["simulator"] for worker in report["workers"]]
-
-    def assert_near(self, value: float, expected: float, share: float, what: str = "") -> None:
-        self.assertAlmostEqual(value, expected, delta=share * expected, msg=what)
 
     def assert_like_sequential(self, share: float, *columns: str) -> None:
         self.run_scenario("--mode", "sequential", out="exact", says=("runs in fedsim",))

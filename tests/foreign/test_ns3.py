@@ -5,7 +5,8 @@ import subprocess
 import unittest
 from typing import Any
 
-from foreign_case import EXAMPLES, ForeignCase, chain, flow, program, read_table
+from foreign_case import EXAMPLES, ForeignCase, chain, flow
+from user_case import program, read_table
 
 NS3 = {"simulator": "ns3"}
 NARROW = {"rate": "3Mbps", "queue": 20}

@@ -1,4 +1,4 @@
-"""Runs the tests of foreign domains. Arguments: the fedsim binary, then those of unittest."""
+"""Runs a folder of tests. Arguments: the fedsim binary, the folder, then those of unittest."""
 
 import os
 import sys
@@ -7,4 +7,5 @@ from pathlib import Path
 
 if __name__ == "__main__":
     os.environ["FEDSIM_BUILD"] = str(Path(sys.argv[1]).resolve().parent)
-    unittest.main(None, argv=[sys.argv[0], "discover", str(Path(__file__).parent), *sys.argv[2:]])
+    folder = Path(__file__).resolve().parents[1] / sys.argv[2]
+    unittest.main(None, argv=[sys.argv[0], "discover", str(folder), *sys.argv[3:]])

@@ -6,6 +6,7 @@
 #include "coordinator/checkpoint/checkpointer.hpp"
 #include "coordinator/checkpoint/warm_up.hpp"
 #include "coordinator/launch/worker_pool.hpp"
+#include "coordinator/live/live_plan.hpp"
 #include "coordinator/modes/conservative/cut.hpp"
 #include "coordinator/modes/conservative/window_plans.hpp"
 #include "coordinator/modes/modes.hpp"
@@ -44,6 +45,9 @@ class ConservativeRun {
     }
     if (run_.warm_up != nullptr && run_.warm_up->is_filled()) {
       fork_from(*run_.warm_up);
+    }
+    if (const auto live = make_live_setup(scenario_, partition_.domain_of_node)) {
+      plans_.add_programs(live);
     }
     WarmUp* const to_fill = unfilled(run_.warm_up);
     const Time end = to_fill != nullptr ? to_fill->end : scenario_.duration;

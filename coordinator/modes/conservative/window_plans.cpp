@@ -45,10 +45,18 @@ void WindowPlans::pause_at(Time time) {
   }
 }
 
-void WindowPlans::advance(WorkerPool& workers, Time until) const {
+void WindowPlans::add_programs(const std::shared_ptr<const LiveSetup>& setup) {
+  for (const ProgramSpec& program : setup->programs) {
+    const DomainId domain = setup->host(program.host).domain;
+    plans_[plans_.front().worker_of_domain[index(domain)]].live = setup;
+  }
+}
+
+void WindowPlans::advance(WorkerPool& workers, Time until) {
   for (std::uint32_t worker = 0; worker < plans_.size(); ++worker) {
     Advance plan = plans_[worker];
     plan.until = until;
+    plans_[worker].live = nullptr;
     workers.advance(worker, std::move(plan));
   }
 }

@@ -35,6 +35,10 @@ StreamEnds ends_of_session(const Scenario& scenario, const PacketStream& stream)
 
 }  // namespace
 
+Address made_up_address(NodeId node) {
+  return Address{kFirstNodeAddress + index(node)};
+}
+
 StreamEnds ends_of_stream(const Scenario& scenario, const PacketStream& stream) {
   if (stream.kind == PacketStream::Kind::kSession) {
     return ends_of_session(scenario, stream);
@@ -43,8 +47,7 @@ StreamEnds ends_of_stream(const Scenario& scenario, const PacketStream& stream) 
   const FlowAddresses addresses =
       scenario.routing && scenario.routing->has_bgp()
           ? scenario.routing->flow_addresses[stream.sender]
-          : FlowAddresses{Address{kFirstNodeAddress + index(flow.to)},
-                          Address{kFirstNodeAddress + index(flow.from)}};
+          : FlowAddresses{made_up_address(flow.to), made_up_address(flow.from)};
   const std::uint64_t client =
       std::uint64_t{stream.connection} + stream.sender / kServerPorts.count;
   StreamEnds ends{{addresses.from, kClientPorts.at(client)},

@@ -21,4 +21,7 @@ struct StreamEnds {
 /// The addresses and ports that a stream's packets would carry on a real wire.
 [[nodiscard]] StreamEnds ends_of_stream(const Scenario& scenario, const PacketStream& stream);
 
+/// A node's address in a network without BGP.
+[[nodiscard]] Address made_up_address(NodeId node);
+
 }  // namespace fedsim

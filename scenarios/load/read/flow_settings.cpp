@@ -136,9 +136,8 @@ void check_flow_settings(const FlowSettings& settings, const YamlNode& map) {
                                                 format_time(settings.stop),
                                                 format_time(settings.start)));
   }
-  if (profile.type != FlowType::kUdp && profile.tcp.window < profile.tcp.mss) {
-    map.member_or_self("window").fail(fmt::format(
-        "a window of {} bytes is below one segment (mss {})", profile.tcp.window, profile.tcp.mss));
+  if (profile.type != FlowType::kUdp) {
+    check_window(profile.tcp, map);
   }
   const bool needs_size = profile.type == FlowType::kWeb ||
                           (profile.type == FlowType::kTransfers && profile.trace.empty());
@@ -159,6 +158,26 @@ KeyTable<FlowSettings> flow_setting_keys() {
     return keys;
   }();
   return kKeys;
+}
+
+KeyTable<FlowSettings> tcp_setting_keys() {
+  static const auto keys = [] {
+    std::vector<Key<FlowSettings>> chosen;
+    for (const FlowKey& key : kFlowKeys) {
+      if (key.types == kForAnyTcp && key.name != "bytes") {
+        chosen.push_back({key.name, key.read});
+      }
+    }
+    return chosen;
+  }();
+  return keys;
+}
+
+void check_window(const TcpSpec& tcp, const YamlNode& map) {
+  if (tcp.window < tcp.mss) {
+    map.member_or_self("window").fail(
+        fmt::format("a window of {} bytes is below one segment (mss {})", tcp.window, tcp.mss));
+  }
 }
 
 void check_flow_keys(const YamlNode& map, const FlowSettings& settings) {

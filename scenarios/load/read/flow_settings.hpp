@@ -33,6 +33,11 @@ struct FlowSettings {
 /// The keys that flows share with `defaults.flow`, patterns and traces.
 [[nodiscard]] KeyTable<FlowSettings> flow_setting_keys();
 
+/// Those of them that set up TCP.
+[[nodiscard]] KeyTable<FlowSettings> tcp_setting_keys();
+
+/// Refuses a window below one segment.
+void check_window(const TcpSpec& tcp, const YamlNode& map);
 /// Refuses keys in the map that contradict each other, or mean nothing to the type of flow.
 void check_flow_keys(const YamlNode& map, const FlowSettings& settings);
 

@@ -21,6 +21,7 @@ constexpr auto kNodeKeys = std::to_array<Key<NodeSpec>>({
     {"as", [](auto& node, auto& value) { read_count(node.as_number, value, 1); }},
     {"host", [](auto& node, auto& value) { node.is_host = read_flag(value); }},
     {"position", read_plane_position},
+    {"speed", [](auto& node, auto& value) { node.speed = read_ratio(value, 0.001, 1000); }},
 });
 
 void read_node_keys(const YamlNode& entry, NodeSpec& node) {

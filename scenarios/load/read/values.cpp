@@ -50,6 +50,10 @@ double read_number(const YamlNode& node, double least, double most) {
   return require_within(node, node.parse(parse_number), least, most);
 }
 
+double read_ratio(const YamlNode& node, double least, double most) {
+  return require_within(node, node.parse(parse_ratio), least, most);
+}
+
 double read_positive_fraction(const YamlNode& node) {
   const double fraction = node.parse(parse_fraction);
   if (fraction == 0) {

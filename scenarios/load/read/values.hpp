@@ -18,6 +18,8 @@ namespace fedsim {
 [[nodiscard]] bool read_flag(const YamlNode& node);
 [[nodiscard]] Time read_time(const YamlNode& node, Time least = {});
 [[nodiscard]] double read_number(const YamlNode& node, double least, double most);
+/// A number, or a percentage.
+[[nodiscard]] double read_ratio(const YamlNode& node, double least, double most);
 /// Above 0, and at most 1.
 [[nodiscard]] double read_positive_fraction(const YamlNode& node);
 /// The position of the value among `choices`, in any letter case.
