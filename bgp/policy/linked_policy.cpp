@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-#include "bgp/policy/filter_lists.hpp"
+#include "scenarios/routing/filter_lists.hpp"
 
 namespace fedsim {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "bgp/policy/as_paths.hpp"
-#include "bgp/policy/filter_lists.hpp"
 #include "bgp/policy/sorted_values.hpp"
+#include "scenarios/routing/filter_lists.hpp"
 
 namespace fedsim {
 namespace {

@@ -3,33 +3,19 @@
 #include <algorithm>
 #include <string>
 
+#include "scenarios/routing/filter_lists.hpp"
+
 namespace fedsim {
 namespace {
 
 constexpr std::uint32_t kDefaultExternalMetric = 20;
 constexpr std::uint32_t kLargestExternalMetric = 0xfffffe;
 
-bool rule_covers(const PrefixRule& rule, Prefix prefix) {
-  return rule.prefix.contains(prefix) && rule.shortest <= prefix.length &&
-         prefix.length <= rule.longest;
-}
-
-bool rule_covers(const AccessRule& rule, Prefix prefix) {
-  const std::uint32_t netmask = index(Prefix::around(Address{~0U}, prefix.length).network);
-  return ((index(prefix.network) ^ rule.network) & ~rule.network_wildcard) == 0 &&
-         ((netmask ^ rule.netmask) & ~rule.netmask_wildcard) == 0;
-}
-
 template <class Rule>
 bool some_list_permits(const Policy::Named<Rule>& lists, const RouteMatch& match, Prefix prefix) {
   return std::ranges::any_of(match.lists, [&](const std::string& name) {
     const auto list = lists.find(name);
-    if (list == lists.end()) {
-      return false;
-    }
-    const auto first = std::ranges::find_if(
-        list->second, [&](const Rule& rule) { return rule_covers(rule, prefix); });
-    return first != list->second.end() && first->permits;
+    return list != lists.end() && list_permits(list->second, prefix);
   });
 }
 

@@ -1,4 +1,4 @@
-#include "bgp/policy/filter_lists.hpp"
+#include "scenarios/routing/filter_lists.hpp"
 
 #include <algorithm>
 #include <string>
