@@ -36,7 +36,7 @@ class FederatedRun {
         traffic_(std::in_place, run.scenario, run.routes, run.partition),
         intervals_(
             run.options.adaptive_intervals && !run.options.interval
-                ? IntervalControl(*run.options.adaptive_intervals)
+                ? IntervalControl(*run.options.adaptive_intervals, run.scenario)
                 : IntervalControl(run.options.interval, run.scenario, traffic_->sequential_work())),
         must_run_(domains_),
         found_(domains_),

@@ -26,16 +26,15 @@ class IntervalControl {
       length_ = scenario.series < length_ / kMostPeriods ? scenario.series * kMostPeriods : length_;
       longest_ = std::clamp(scenario.series, length_, std::max(length_, longest_));
     }
-    // Radios agree less, not more, over a shorter time.
-    shortest_ = scenario.radio ? length_ : std::max(Time{1}, length_ / kRange);
+    shortest_ = shortest_from(length_, scenario);
     if (fixed) {
       length_ = shortest_ = longest_ = std::min(*fixed, scenario.duration);
     }
   }
 
-  explicit IntervalControl(const IntervalRange& range)
+  IntervalControl(const IntervalRange& range, const Scenario& scenario)
       : length_(range.first),
-        shortest_(std::max(Time{1}, length_ / kRange)),
+        shortest_(shortest_from(range.first, scenario)),
         longest_(range.longest) {}
 
   /// Where adaptive intervals start, unless a series shortens them.
@@ -66,6 +65,11 @@ class IntervalControl {
 
   static Time tenth_of(const Scenario& scenario) {
     return std::max(Time{1}, scenario.duration / 10);
+  }
+
+  /// Radios agree less, not more, over a shorter time.
+  static Time shortest_from(Time first, const Scenario& scenario) {
+    return scenario.radio ? first : std::max(Time{1}, first / kRange);
   }
 
   Time length_;

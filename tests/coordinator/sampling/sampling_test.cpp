@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "coordinator/modes/federated/interval_control.hpp"
 #include "coordinator/sampling/error_estimate.hpp"
 #include "coordinator/sampling/excerpt.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
@@ -137,6 +138,18 @@ TEST_CASE("an excerpt of radios starts at its warm-up, with the movement of that
       CHECK(squared_distance(part.at(time), whole.at(excerpt.origin + time)) < 1e-6);
     }
   }
+}
+
+TEST_CASE("a sample shortens its intervals only where its run would") {
+  Scenario scenario = one_sampled_link(1000s);
+  const auto after_a_hard_interval = [&] {
+    IntervalControl control(IntervalRange{1s, 8s}, scenario);
+    control.note(IntervalControl::kManyIterations, true);
+    return control.length();
+  };
+  CHECK(after_a_hard_interval() == 500ms);
+  scenario.radio = std::make_shared<const RadioSpec>();
+  CHECK(after_a_hard_interval() == 1s);
 }
 
 TEST_CASE("an estimate keeps a lasting error, and scales chance to the whole run") {
