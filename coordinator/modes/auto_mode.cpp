@@ -14,6 +14,7 @@
 #include "coordinator/modes/sync_cost.hpp"
 #include "coordinator/partition/methods/cut_problem.hpp"
 #include "coordinator/run/simulate.hpp"
+#include "coordinator/wording/in_words.hpp"
 #include "scenarios/routing/predicted_load.hpp"
 
 namespace fedsim {
@@ -170,10 +171,9 @@ RunPlan choose_mode(const Scenario& scenario, const Routes& routes, const Partit
       best = candidate->seconds * margin < best->seconds ? candidate : best;
     }
   }
-  const unsigned cores = predictor.cores();
   RunPlan plan = best->plan;
-  plan.reason = fmt::format("auto chose {}; predicted on {} core{}: {}",
-                            describe_choice(best->plan), cores, cores == 1 ? "" : "s", times);
+  plan.reason = fmt::format("auto chose {}; predicted on {}: {}", describe_choice(best->plan),
+                            count_in_words(predictor.cores(), "core"), times);
   return plan;
 }
 

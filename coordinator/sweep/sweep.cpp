@@ -12,13 +12,13 @@
 #include "common/units/quantities.hpp"
 #include "coordinator/cli/messages.hpp"
 #include "coordinator/cli/stopwatch.hpp"
-#include "coordinator/report/verdict/wording.hpp"
 #include "coordinator/sweep/fork/sweep_forks.hpp"
 #include "coordinator/sweep/results/sweep_folder.hpp"
 #include "coordinator/sweep/results/sweep_tables.hpp"
 #include "coordinator/sweep/study/search.hpp"
 #include "coordinator/sweep/study/variants.hpp"
 #include "coordinator/sweep/trial/trial_pool.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/report/verdict/verdict.hpp"
-#include "coordinator/report/verdict/wording.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {

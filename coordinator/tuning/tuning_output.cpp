@@ -6,8 +6,8 @@
 #include <tuple>
 
 #include "common/units/quantities.hpp"
-#include "coordinator/report/verdict/wording.hpp"
 #include "coordinator/tuning/tuning.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {

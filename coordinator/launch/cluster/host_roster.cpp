@@ -7,6 +7,7 @@
 
 #include "common/errors/interrupt.hpp"
 #include "common/text/printable.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {
@@ -124,8 +125,8 @@ void HostRoster::enlist(ConnectionId connection, const Enlist& host) {
   tell(connection, Welcome{static_cast<std::uint64_t>(settings_.host_timeout.count())});
   if (settings_.way == LaunchWay::kByHand) {
     Messages(settings_.quiet)
-        .note(fmt::format("host '{}' has joined with {} slot{}", printable(offer.name), offer.slots,
-                          offer.slots == 1 ? "" : "s"));
+        .note(fmt::format("host '{}' has joined with {}", printable(offer.name),
+                          count_in_words(offer.slots, "slot")));
   }
 }
 

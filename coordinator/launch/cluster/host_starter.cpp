@@ -11,6 +11,7 @@
 #include "common/units/quantities.hpp"
 #include "coordinator/launch/cluster/slurm.hpp"
 #include "coordinator/launch/cluster/ssh.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {
@@ -77,9 +78,9 @@ HostStarter::HostStarter(const ClusterSettings& settings, std::size_t workers, c
   // Without these lines the run cannot go on, so --quiet does not hide them.
   const Messages always(false);
   always.say(fmt::format(
-      "Waiting for {} worker{}. Copy the key file to each host, keeping its mode, and start each "
+      "Waiting for {}. Copy the key file to each host, keeping its mode, and start each "
       "with this command (--slots N starts N at once):",
-      workers_, workers_ == 1 ? "" : "s"));
+      count_in_words(workers_, "worker")));
   always.say("  " + shell_command({"fedsim", "worker", "--connect", endpoint_, "--key-file",
                                    key_file_->path()}));
 }

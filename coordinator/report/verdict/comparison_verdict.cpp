@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "coordinator/report/verdict/verdict.hpp"
-#include "coordinator/report/verdict/wording.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "coordinator/report/verdict/verdict.hpp"
-#include "coordinator/report/verdict/wording.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {

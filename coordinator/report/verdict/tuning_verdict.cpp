@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "coordinator/report/verdict/verdict.hpp"
-#include "coordinator/report/verdict/wording.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {

@@ -1,4 +1,4 @@
-#include "coordinator/report/verdict/wording.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 #include <fmt/core.h>
 
