@@ -13,6 +13,7 @@
 #include "common/process/own_program.hpp"
 #include "common/text/printable.hpp"
 #include "coordinator/checkpoint/record_file.hpp"
+#include "coordinator/wording/advice.hpp"
 
 namespace fedsim {
 namespace {
@@ -128,10 +129,8 @@ std::string simulator_of(const Scenario& scenario, const std::string& domain) {
 
 void warn_of_differing_models(const Scenario& scenario) {
   for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
-    Messages::warn(
-        fmt::format("the exact runs have domain '{}' in fedsim and not in {}, so the errors "
-                    "include the difference between the two models",
-                    printable(domain.name), printable(domain.simulator)));
+    Messages::warn(fmt::format("domain '{}' is to run in {}, {}", printable(domain.name),
+                               printable(domain.simulator), kDifferingModelsCaveat));
   }
 }
 

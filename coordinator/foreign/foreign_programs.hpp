@@ -32,7 +32,7 @@ void require_foreign_support(const Scenario& scenario, Mode mode, bool has_check
 /// What runs a domain in the federated mode.
 [[nodiscard]] std::string simulator_of(const Scenario& scenario, const std::string& domain);
 
-/// For measures of error, whose exact runs cannot use another simulator.
+/// For commands with exact runs, which cannot use another simulator.
 void warn_of_differing_models(const Scenario& scenario);
 
 /// Shows the commands that a run would start, and warns of missing programs.

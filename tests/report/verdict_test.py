@@ -4,7 +4,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-from folders import attempt, change_json, new_folder, read_json, small, write_rows
+from folders import attempt, change_json, new_folder, read_json, simulate, small, write_rows
 from studies import sweep, tuning
 
 
@@ -67,6 +67,12 @@ class VerdictTest(unittest.TestCase):
         self.check(comparison(0.01, 0.02, bgp={"routes": 9, "differing_routes": 3,
                                                "noise_floor": 1, "convergence": [phase]}),
                    "Best routes differ", "disagree on how BGP ends", "policy dispute")
+
+    def test_the_advice_for_unconverged_intervals_suits_the_network(self) -> None:
+        radios = simulate("run", {"duration": "1s", "radio": {"nodes": [[0, 0], [100, 0]]}})
+        for folder, advice in ((small("run"), "shorten"), (radios, "lengthen")):
+            change_json(folder / "run.json", unconverged_intervals=1)
+            self.assertIn(f"{advice} --interval", attempt("report", folder).stderr)
 
     def test_silence_is_not_called_convergence(self) -> None:
         folder = small("run", "--mode", "sequential")

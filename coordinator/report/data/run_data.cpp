@@ -131,6 +131,7 @@ Json run_page_data(const ReportedRun& run, const std::vector<std::size_t>& flows
   const Scenario& scenario = run.scenario;
   Json data = read_index_with(run.folder / kRunFile, run_facts_page_data);
   data["flow_count"] = scenario.flows.size();
+  data["has_radios"] = scenario.radio != nullptr;
   data["foreign_domains"] = Json::array();
   if (data["mode"] == "federated") {
     for (const ForeignDomainSpec& domain : scenario.foreign_domains) {

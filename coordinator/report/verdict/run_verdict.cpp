@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "coordinator/report/verdict/verdict.hpp"
+#include "coordinator/wording/advice.hpp"
 #include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
@@ -107,13 +108,14 @@ void add_traffic_finding(const Json& run, PageVerdict& verdict) {
 
 void add_unconverged_caveat(const Json& run, std::string_view whose, PageVerdict& verdict) {
   if (run["unconverged_intervals"] > 0) {
+    const auto has_radios =
+        run.contains("has_radios") ? std::optional(run["has_radios"].get<bool>()) : std::nullopt;
     verdict.qualify(Concern::kBad,
                     fmt::format("{} of {}{} did not converge.", run["unconverged_intervals"].dump(),
                                 whose, count_in_words(run["intervals"], "interval")),
                     fmt::format("In {}unconverged intervals the domains still disagreed by more "
-                                "than the precision allows. Raise --max-iterations, shorten "
-                                "--interval, or use the conservative mode.",
-                                whose));
+                                "than the precision allows. {}.",
+                                whose, advice_to_converge(has_radios)));
   }
 }
 
@@ -121,10 +123,8 @@ void add_run_caveats(const Json& run, PageVerdict& verdict) {
   add_unconverged_caveat(run, "", verdict);
   if (const auto foreign = run.value("foreign_domains", std::vector<std::string>());
       !foreign.empty()) {
-    verdict.add(Concern::kCaution,
-                "Another simulator took part: " + list_in_words(foreign) +
-                    ". An exact run uses fedsim's model there, so an error includes the difference "
-                    "between the two.");
+    verdict.add(Concern::kCaution, fmt::format("Another simulator took part: {}, {}.",
+                                               list_in_words(foreign), kDifferingModelsCaveat));
   }
   if (run["shadow_limited_intervals"] > 0) {
     verdict.add(Concern::kCaution,

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "coordinator/report/verdict/verdict.hpp"
+#include "coordinator/wording/advice.hpp"
 #include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
@@ -51,8 +52,7 @@ PageVerdict judge_tuning(const Json& tuning) {
   const bool has_foreign_domains = tuning.value("foreign_domains", 0U) > 0;
   if (has_foreign_domains) {
     verdict.add(Concern::kCaution,
-                "Another simulator ran a domain. The exact runs use fedsim's model there, so the "
-                "errors include the difference between the two.");
+                fmt::format("Another simulator took part, {}.", kDifferingModelsCaveat));
   }
   const Json& floor = tuning["noise_floor"];
   if (floor.is_null()) {
