@@ -11,6 +11,7 @@
 
 #include "common/errors/errors.hpp"
 #include "common/process/own_program.hpp"
+#include "common/process/shell_words.hpp"
 #include "common/text/printable.hpp"
 #include "coordinator/checkpoint/record_file.hpp"
 #include "coordinator/wording/advice.hpp"
@@ -137,12 +138,10 @@ void warn_of_differing_models(const Scenario& scenario) {
 void describe_foreign_programs(const Scenario& scenario, const Messages& messages) {
   for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
     try {
-      std::string command = find_program(domain).string();
-      for (const std::string& argument : domain.arguments) {
-        command += " '" + argument + "'";
-      }
-      messages.note(
-          fmt::format("a run starts this for domain '{}': {}", printable(domain.name), command));
+      std::vector<std::string> words = domain.arguments;
+      words.insert(words.begin(), find_program(domain).string());
+      messages.note(fmt::format("a run starts this for domain '{}': {}", printable(domain.name),
+                                shell_command(words)));
     } catch (const InputError& error) {
       Messages::warn(error.what());  // The run may be meant for another machine.
     }

@@ -131,8 +131,9 @@ class BadInput(ForeignCase):
             self.fedsim("sweep", "s.yaml", "--seeds", "2", "--out", "out", status=2, says=(cause,))
 
     def test_check_and_the_sequential_mode_start_nothing(self) -> None:
-        self.write(datagrams(), b={"simulator": "x", "program": "touch", "arguments": ["started"]})
-        self.fedsim("check", "s.yaml", says=("domain 'b'", "touch"))
+        self.write(datagrams(),
+                   b={"simulator": "x", "program": "touch", "arguments": ["started", "it's"]})
+        self.fedsim("check", "s.yaml", says=("domain 'b'", r"touch started 'it'\''s'"))
         self.run_scenario("--mode", "sequential", "--quiet", says=("runs in fedsim",))
         self.assertFalse((self.folder / "started").exists())
         self.run_scenario(status=1, says=("exited with status 0",))
