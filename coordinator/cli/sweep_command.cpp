@@ -1,23 +1,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <numeric>
 #include <set>
 
-#include "common/random/random_stream.hpp"
 #include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
 #include "coordinator/cli/cluster_options.hpp"
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/shared_options.hpp"
 #include "coordinator/compare/noise_floor.hpp"
-#include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/launch/cluster/cluster.hpp"
+#include "coordinator/sweep/study/survey.hpp"
 #include "coordinator/sweep/study/variants.hpp"
 #include "coordinator/sweep/sweep.hpp"
 #include "coordinator/sweep/trial/metrics.hpp"
-#include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {
 namespace {
@@ -156,47 +153,6 @@ SweepSettings read_sweep_settings(const Arguments& arguments, const Study& study
     settings.trial_timeout = std::chrono::ceil<std::chrono::milliseconds>(*timeout);
   }
   return settings;
-}
-
-/// What the check of all values has shown.
-struct StudySurvey {
-  SweepPoint reference;
-  LoadedScenario input;  // At that point.
-  MetricScope scope;
-  bool lacks_jitter = false;
-  std::uint64_t checksum = 0;
-};
-
-StudySurvey survey_study(const Study& study) {
-  std::optional<StudySurvey> survey;
-  const auto mode = study.options.find("mode");
-  std::map<std::string, std::uint64_t> program_checksums;  // Variants mostly share their programs.
-  check_values(study, [&](const SweepPoint& point, const Variant& variant) {
-    if (!survey) {
-      survey = {point, variant.input};
-    }
-    const Scenario& scenario = variant.input.scenario;
-    const bool has_tcp =
-        std::ranges::any_of(scenario.flows, &Traffic::uses_tcp, &FlowSpec::traffic);
-    survey->scope.has_tcp |= has_tcp;
-    survey->scope.has_bgp |= scenario.routing && scenario.routing->has_bgp();
-    survey->lacks_jitter |= needs_noise_floor_jitter(scenario);
-    survey->checksum = scramble(survey->checksum + variant.checksum());
-    survey->scope.has_radios |= scenario.radio != nullptr;
-    if (mode == study.options.end() || mode->second != "sequential") {
-      for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
-        if (!program_checksums.contains(domain.program)) {
-          program_checksums.emplace(domain.program, program_checksum(domain));
-        }
-        survey->checksum = scramble(survey->checksum + program_checksums.at(domain.program));
-      }
-    }
-  });
-  survey->scope.may_be_federated =
-      mode == study.options.end() || mode->second == "federated" || mode->second == "auto";
-  survey->scope.compares_costs = std::ranges::any_of(
-      study.axes, [](const SweepAxis& axis) { return find_trial_option(axis.key) != nullptr; });
-  return std::move(*survey);
 }
 
 void choose_metrics(const Arguments& arguments, const StudySurvey& survey, Study& study) {

@@ -1,0 +1,46 @@
+#include "coordinator/sweep/study/survey.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "common/random/random_stream.hpp"
+#include "coordinator/compare/noise_floor.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
+#include "coordinator/sweep/study/variants.hpp"
+#include "scenarios/model/routing/routing_spec.hpp"
+
+namespace fedsim {
+
+StudySurvey survey_study(const Study& study) {
+  std::optional<StudySurvey> survey;
+  const auto mode = study.options.find("mode");
+  std::map<std::string, std::uint64_t> program_checksums;  // Variants mostly share their programs.
+  check_values(study, [&](const SweepPoint& point, const Variant& variant) {
+    if (!survey) {
+      survey = {point, variant.input};
+    }
+    const Scenario& scenario = variant.input.scenario;
+    const bool has_tcp =
+        std::ranges::any_of(scenario.flows, &Traffic::uses_tcp, &FlowSpec::traffic);
+    survey->scope.has_tcp |= has_tcp;
+    survey->scope.has_bgp |= scenario.routing && scenario.routing->has_bgp();
+    survey->lacks_jitter |= needs_noise_floor_jitter(scenario);
+    survey->checksum = scramble(survey->checksum + variant.checksum());
+    survey->scope.has_radios |= scenario.radio != nullptr;
+    if (mode == study.options.end() || mode->second != "sequential") {
+      for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
+        if (!program_checksums.contains(domain.program)) {
+          program_checksums.emplace(domain.program, program_checksum(domain));
+        }
+        survey->checksum = scramble(survey->checksum + program_checksums.at(domain.program));
+      }
+    }
+  });
+  survey->scope.may_be_federated =
+      mode == study.options.end() || mode->second == "federated" || mode->second == "auto";
+  survey->scope.compares_costs = std::ranges::any_of(
+      study.axes, [](const SweepAxis& axis) { return find_trial_option(axis.key) != nullptr; });
+  return std::move(*survey);
+}
+
+}  // namespace fedsim
