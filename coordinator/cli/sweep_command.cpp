@@ -86,7 +86,7 @@ std::optional<SweepGoal> read_sweep_goal(const Arguments& arguments) {
   return std::nullopt;
 }
 
-/// Without the metrics, and the seeds of --seeds, which depend on the scenario.
+/// Without the metrics, the scripts and the seeds of --seeds, which depend on the scenario.
 Study read_study(const Arguments& arguments) {
   Study study{.scenario_file = arguments.operands().front(),
               .overrides = read_overrides(arguments),
@@ -201,6 +201,7 @@ void sweep_scenario_operand(const Arguments& arguments) {
   Study study = read_study(arguments);
   const SweepSettings settings = read_sweep_settings(arguments, study);
   const StudySurvey survey = survey_study(study);
+  study.scripts = survey.scripts;
   choose_metrics(arguments, survey, study);
   for (const std::string& assumption : survey.input.assumptions) {
     messages.note(assumption);

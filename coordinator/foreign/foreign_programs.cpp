@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <fstream>
 #include <map>
 #include <sstream>
 
@@ -13,7 +12,6 @@
 #include "common/process/own_program.hpp"
 #include "common/process/shell_words.hpp"
 #include "common/text/printable.hpp"
-#include "coordinator/checkpoint/record_file.hpp"
 #include "coordinator/wording/advice.hpp"
 
 namespace fedsim {
@@ -89,12 +87,16 @@ std::filesystem::path find_program(const ForeignDomainSpec& domain) {
   }
 }
 
-std::uint64_t program_checksum(const ForeignDomainSpec& domain) {
-  std::ostringstream bytes;
-  bytes << std::ifstream(find_program(domain), std::ios::binary).rdbuf();
-  RecordMark mark;
-  mark.add(bytes.str());
-  return mark.checksum;
+std::optional<std::string> script_of(const ForeignDomainSpec& domain) {
+  // What follows a long option may be a file that the program writes.
+  const auto first = std::ranges::find_if(domain.arguments, [](const std::string& argument) {
+    return !argument.starts_with('-') || argument.starts_with("--");
+  });
+  std::error_code error;
+  if (first == domain.arguments.end() || !std::filesystem::is_regular_file(*first, error)) {
+    return std::nullopt;
+  }
+  return *first;
 }
 
 void require_foreign_support(const Scenario& scenario, Mode mode, bool has_checkpoints) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,8 +19,8 @@ namespace fedsim {
 /// The same, with the domain's name in the error.
 [[nodiscard]] std::filesystem::path find_program(const ForeignDomainSpec& domain);
 
-/// Of the program's own file. Throws like find_program.
-[[nodiscard]] std::uint64_t program_checksum(const ForeignDomainSpec& domain);
+/// The file that an interpreter would run: the first argument after any short options.
+[[nodiscard]] std::optional<std::string> script_of(const ForeignDomainSpec& domain);
 
 /// Throws InputError if the scenario's foreign domains cannot run in a parallel mode.
 void require_foreign_support(const Scenario& scenario, Mode mode, bool has_checkpoints);

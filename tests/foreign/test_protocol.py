@@ -98,6 +98,17 @@ class AnyProgram(ForeignCase):
         script.write_text(script.read_text() + "# changed\n")
         self.fedsim(*sweep, status=2)
 
+    def test_a_sweep_does_not_resume_with_another_script(self) -> None:
+        script = self.folder / "model.py"
+        script.write_text(FIFO.read_text())
+        self.write(datagrams(), b={"simulator": "fifo", "program": sys.executable,
+                                   "arguments": ["-B", "model.py"], "tcp": "none"})
+        sweep = ("sweep", "s.yaml", "--out", "out", "--vary", "duration=100ms,200ms")
+        self.fedsim(*sweep)
+        self.fedsim(*sweep, says=("already finished",))
+        script.write_text(script.read_text() + "# changed\n")
+        self.fedsim(*sweep, status=2, says=("the script 'model.py' has changed",))
+
 
 class Faults(ForeignCase):
     def test_each_ends_the_run_with_the_domain_and_what_it_sent(self) -> None:

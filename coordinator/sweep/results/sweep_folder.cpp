@@ -21,6 +21,7 @@ constexpr std::string_view kTrialLogFile = "trials.log";
 constexpr std::string_view kSweepDraftFile = ".draft";
 constexpr std::string_view kSweepReportFile = "report.html";
 constexpr const char* kInputsChecksumKey = "inputs";
+constexpr const char* kScriptsKey = "scripts";
 
 std::filesystem::path folder_of_trial(std::size_t trial) {
   return std::filesystem::path("trials") / std::to_string(trial);
@@ -52,6 +53,9 @@ Json sweep_definition(const Study& study, std::uint64_t checksum) {
     definition["--metric " + metric] = "true";
   }
   definition[kInputsChecksumKey] = fmt::format("{:016x}", checksum);
+  for (const auto& [script, script_checksum] : study.scripts) {
+    definition[kScriptsKey][script] = fmt::format("{:016x}", script_checksum);
+  }
   return definition;
 }
 
@@ -66,11 +70,22 @@ std::optional<std::string> definition_difference(const Json& earlier, const Json
   for (const Json* definition : {&earlier, &present}) {
     for (const auto& entry : definition->items()) {
       const std::string& name = entry.key();
-      if (name != kInputsChecksumKey &&
+      if (name != kInputsChecksumKey && name != kScriptsKey &&
           earlier.value(name, Json()) != present.value(name, Json())) {
         return fmt::format("it has {} where this one has {}", describe(earlier, name),
                            describe(present, name));
       }
+    }
+  }
+  return std::nullopt;
+}
+
+/// A folder need not list its scripts.
+std::optional<std::string> script_difference(const Json& earlier, const Json& present) {
+  const Json scripts = earlier.value(kScriptsKey, Json::object());
+  for (const auto& script : scripts.items()) {
+    if (present.value(kScriptsKey, Json::object()).value(script.key(), Json()) != script.value()) {
+      return fmt::format("the script '{}' has changed", printable(script.key()));
     }
   }
   return std::nullopt;
@@ -113,6 +128,9 @@ void SweepFolder::require_same_sweep(const Json& stored) const {
   }
   if (!difference && earlier.value(kInputsChecksumKey, Json()) != definition_[kInputsChecksumKey]) {
     difference = "the scenario, or a file that it needs, has changed for some of the values";
+  }
+  if (!difference) {
+    difference = script_difference(earlier, definition_);
   }
   if (difference) {
     throw InputError(fmt::format("'{}' holds another sweep: {}. Choose another --out, or remove it",

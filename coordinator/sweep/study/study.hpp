@@ -21,6 +21,9 @@ struct SweepGoal {
   std::size_t most_points = 100;
 };
 
+/// By path, for the scripts that other simulators run.
+using ScriptChecksums = std::map<std::string, std::uint64_t>;
+
 /// What a sweep is to find out: all that its results depend on.
 struct Study {
   std::filesystem::path scenario_file;
@@ -32,6 +35,7 @@ struct Study {
   std::vector<std::string> metrics;
   std::optional<SweepGoal> goal;
   bool keeps_trials = false;
+  ScriptChecksums scripts;
 
   [[nodiscard]] bool is_search() const {
     return goal && grid_size(axes) > static_cast<double>(goal->most_points);

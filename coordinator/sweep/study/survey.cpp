@@ -1,15 +1,29 @@
 #include "coordinator/sweep/study/survey.hpp"
 
 #include <algorithm>
+#include <fstream>
 #include <map>
+#include <sstream>
 
 #include "common/random/random_stream.hpp"
+#include "coordinator/checkpoint/record_file.hpp"
 #include "coordinator/compare/noise_floor.hpp"
 #include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/sweep/study/variants.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {
+namespace {
+
+std::uint64_t checksum_of_file(const std::filesystem::path& file) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(file, std::ios::binary).rdbuf();
+  RecordMark mark;
+  mark.add(bytes.str());
+  return mark.checksum;
+}
+
+}  // namespace
 
 StudySurvey survey_study(const Study& study) {
   std::optional<StudySurvey> survey;
@@ -30,9 +44,12 @@ StudySurvey survey_study(const Study& study) {
     if (mode == study.options.end() || mode->second != "sequential") {
       for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
         if (!program_checksums.contains(domain.program)) {
-          program_checksums.emplace(domain.program, program_checksum(domain));
+          program_checksums.emplace(domain.program, checksum_of_file(find_program(domain)));
         }
         survey->checksum = scramble(survey->checksum + program_checksums.at(domain.program));
+        if (const auto script = script_of(domain); script && !survey->scripts.contains(*script)) {
+          survey->scripts.emplace(*script, checksum_of_file(*script));
+        }
       }
     }
   });

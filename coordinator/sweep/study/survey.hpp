@@ -14,6 +14,7 @@ struct StudySurvey {
   MetricScope scope;
   bool lacks_jitter = false;
   std::uint64_t checksum = 0;
+  ScriptChecksums scripts;
 };
 
 /// Throws InputError, like check_values.
