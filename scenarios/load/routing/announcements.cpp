@@ -2,7 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
+
 #include "common/text/printable.hpp"
+#include "common/units/quantities.hpp"
 #include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/values.hpp"
 
@@ -67,6 +71,26 @@ void read_beacon(const YamlNode& entry, RoutingDraft& draft) {
   draft.announcements.push_back(std::move(what));
 }
 
+std::map<std::pair<NodeId, Prefix>, Time> first_announcement_times(const RoutingDraft& draft) {
+  std::map<std::pair<NodeId, Prefix>, Time> times;
+  for (const TimedOrder& timed : draft.spec.orders) {
+    if (const auto* order = std::get_if<Originate>(&timed.order);
+        order != nullptr && order->is_announced) {
+      Time& first = times.try_emplace({timed.router, order->prefix}, timed.at).first->second;
+      first = std::min(first, timed.at);
+    }
+  }
+  return times;
+}
+
+/// What redistribution and later lines bring in is not known before the run.
+bool may_announce_by_configuration(const RoutingDraft& draft, NodeId router, Prefix prefix) {
+  const RouterConfig& config = *draft.routers[index(router)];
+  return !config.into_bgp.empty() ||
+         std::ranges::count(config.networks, prefix, &AnnouncedNetwork::prefix) > 0 ||
+         std::ranges::count(draft.config_lines, router, &TimedConfigLines::router) > 0;
+}
+
 }  // namespace
 
 std::vector<Prefix> stated_prefixes(const YamlNode& root) {
@@ -104,10 +128,38 @@ std::string read_announcement_event(const YamlNode& value, Time at, bool is_anno
   auto [what, words] = read_stated_announcement(value, draft);
   draft.count_orders(what.routers.size() - 1, value);
   draft.originate(at, what.routers, {what.prefix, is_announced});
-  if (is_announced && at < draft.scenario.duration) {
-    draft.announcements.push_back(std::move(what));
+  if (at < draft.scenario.duration) {
+    if (is_announced) {
+      draft.announcements.push_back(std::move(what));
+    } else {
+      draft.withdrawals.push_back({at, std::move(what), words});
+    }
   }
   return std::move(words);
+}
+
+void warn_of_idle_withdrawals(RoutingDraft& draft) {
+  if (draft.withdrawals.empty()) {
+    return;
+  }
+  const auto first_times = first_announcement_times(draft);
+  std::vector<const StatedWithdrawal*> idle;
+  for (const StatedWithdrawal& withdrawal : draft.withdrawals) {
+    const auto may_announce = [&](NodeId router) {
+      const auto first = first_times.find({router, withdrawal.what.prefix});
+      return (first != first_times.end() && first->second <= withdrawal.at) ||
+             may_announce_by_configuration(draft, router, withdrawal.what.prefix);
+    };
+    if (std::ranges::none_of(withdrawal.what.routers, may_announce)) {
+      idle.push_back(&withdrawal);
+    }
+  }
+  if (!idle.empty()) {
+    draft.reading.warnings.push_back(fmt::format(
+        "'withdraw {}' at {} changes nothing: the prefix has not been announced there{}",
+        printable(idle.front()->words), format_time(idle.front()->at),
+        idle.size() > 1 ? fmt::format(" ({} more like it)", idle.size() - 1) : ""));
+  }
 }
 
 }  // namespace fedsim

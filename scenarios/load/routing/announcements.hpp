@@ -14,4 +14,7 @@ void read_announcements(const YamlNode& bgp, RoutingDraft& draft);
 std::string read_announcement_event(const YamlNode& value, Time at, bool is_announced,
                                     RoutingDraft& draft);
 
+/// Warns of `withdraw` events for a prefix that none of their routers can have announced by then.
+void warn_of_idle_withdrawals(RoutingDraft& draft);
+
 }  // namespace fedsim

@@ -84,6 +84,7 @@ void read_bgp_and_events(const YamlNode& root, RoutingDraft& draft) {
   }
   read_events(root, draft);
   blaming(bgp, [&] { address_end_points(draft, pool); });
+  warn_of_idle_withdrawals(draft);
 
   draft.spec.routers.assign(draft.routers.begin(), draft.routers.end());
   if (!draft.config_lines.empty()) {

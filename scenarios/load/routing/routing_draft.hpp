@@ -22,6 +22,12 @@ struct AnnouncedPrefix {
   bool is_from_start = false;
 };
 
+struct StatedWithdrawal {
+  Time at{};
+  AnnouncedPrefix what;
+  std::string words;  // Such as `as7 10.0.0.0/24`.
+};
+
 /// The routing of a scenario so far, and what the readers of its keys share.
 struct RoutingDraft {
   explicit RoutingDraft(Reading& shared) : reading(shared), scenario(shared.scenario) {}
@@ -56,6 +62,7 @@ struct RoutingDraft {
   ConfigOptions config_options;
   std::vector<TimedConfigLines> config_lines;
   std::vector<AnnouncedPrefix> announcements;
+  std::vector<StatedWithdrawal> withdrawals;  // Of events.
   std::size_t late_entries = 0;
   std::size_t stated_orders = 0;
   std::vector<std::pair<AsNumber, NodeId>> speakers_by_as;  // Made when first needed.

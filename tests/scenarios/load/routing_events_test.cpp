@@ -104,6 +104,19 @@ events:
   CHECK(scenario.routing->dumped_routers == std::vector{NodeId{3}});
 }
 
+TEST_CASE("withdrawing a prefix that was not announced there gives a warning") {
+  const auto warns = [](const std::string& start, const std::string& events) {
+    return has_note(ScenarioFiles().load(start + "events: [" + events + "]\n"), "changes nothing");
+  };
+  const std::string withdrawal = "{at: 2s, withdraw: {as: 1, prefix: 1.0.0.1/32}}";
+  CHECK(warns(kFourAses, withdrawal));
+  CHECK(warns(kFourAses, withdrawal + ", {at: 3s, announce: {as: 1, prefix: 1.0.0.1/32}}"));
+  CHECK(warns(kFourAses, withdrawal + ", {at: 1s, announce: {as: 2, prefix: 1.0.0.1/32}}"));
+  CHECK_FALSE(warns(kFourAses, withdrawal + ", {at: 1s, announce: {as: 1, prefix: 1.0.0.1/32}}"));
+  CHECK_FALSE(warns(kFourAses + "  originate: [{as: 1, prefix: 1.0.0.1/32}]\n", withdrawal));
+  CHECK_FALSE(warns(kTwoConfigs, withdrawal));
+}
+
 TEST_CASE("bad events are refused with their line") {
   ScenarioFiles files;
   const auto refuses = [&](const std::string& event, std::string_view expected) {
