@@ -104,12 +104,8 @@ void compare_modes(const Arguments& arguments) {
 
 /// Throws InputError unless both folders hold results of one scenario.
 Scenario common_scenario(const std::filesystem::path& first, const std::filesystem::path& second) {
-  const auto load = [](const std::filesystem::path& folder) {
-    std::ignore = read_run_facts(folder / kRunFile);  // Tells best what is wrong with a folder.
-    return load_scenario(folder / kScenarioFile).scenario;
-  };
-  Scenario scenario = load(first);
-  if (const auto difference = find_difference(scenario, load(second))) {
+  Scenario scenario = load_stored_scenario(first);
+  if (const auto difference = find_difference(scenario, load_stored_scenario(second))) {
     throw InputError(fmt::format("the scenarios differ: {} has '{}' where {} has '{}'",
                                  first.string(), difference->first, second.string(),
                                  difference->second));

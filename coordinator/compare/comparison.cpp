@@ -78,12 +78,7 @@ struct FlowGrouping {
     }
     std::vector<Delivery> sums(names.size());
     for (std::size_t i = 0; i < run.flows.size(); ++i) {
-      Delivery& sum = sums[group_of_flow[i]];
-      sum.sent_packets += run.flows[i].sent_packets;
-      sum.received_packets += run.flows[i].received_packets;
-      sum.lost_packets += run.flows[i].lost_packets;
-      sum.total_delay_s += run.flows[i].total_delay_s;
-      sum.goodput_bps += run.flows[i].goodput_bps;
+      sums[group_of_flow[i]].add(run.flows[i]);
     }
     return sums;
   }

@@ -8,6 +8,7 @@
 #include "coordinator/compare/result_table.hpp"
 #include "coordinator/results/result_format.hpp"
 #include "coordinator/results/result_json.hpp"
+#include "scenarios/load/load_scenario.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {
@@ -138,6 +139,16 @@ StoredRun read_stored_run(const ResultLocator& locate, const Scenario& scenario)
     }
   }
   return run;
+}
+
+Scenario load_stored_scenario(const std::filesystem::path& folder) {
+  if (std::error_code error;
+      exists(folder / kCompareFile, error) && exists(folder / "trial", error)) {
+    throw InputError(
+        folder, 0, "is a comparison; name one of its runs, such as " + (folder / "trial").string());
+  }
+  std::ignore = read_run_facts(folder / kRunFile);  // Tells best what is wrong with a folder.
+  return load_scenario(folder / kScenarioFile).scenario;
 }
 
 }  // namespace fedsim

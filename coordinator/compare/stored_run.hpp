@@ -22,6 +22,14 @@ struct Delivery {
   double total_delay_s = 0;
   double goodput_bps = 0;
   std::optional<double> completion_s;  // Only a single flow has one.
+
+  void add(const Delivery& other) {
+    sent_packets += other.sent_packets;
+    received_packets += other.received_packets;
+    lost_packets += other.lost_packets;
+    total_delay_s += other.total_delay_s;
+    goodput_bps += other.goodput_bps;
+  }
 };
 
 struct StoredTransfer {
@@ -78,5 +86,6 @@ using ResultLocator = std::function<std::filesystem::path(std::string_view)>;
 /// Throws InputError unless the files are a result in a format that this version knows.
 [[nodiscard]] RunFacts read_run_facts(const std::filesystem::path& run_file);
 [[nodiscard]] StoredRun read_stored_run(const ResultLocator& locate, const Scenario& scenario);
+[[nodiscard]] Scenario load_stored_scenario(const std::filesystem::path& folder);
 
 }  // namespace fedsim

@@ -5,18 +5,12 @@
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/report/verdict/verdict.hpp"
-#include "scenarios/load/load_scenario.hpp"
 
 namespace fedsim {
 namespace {
 
-Scenario load_reported_scenario(const std::filesystem::path& folder) {
-  std::ignore = read_run_facts(folder / kRunFile);  // Tells best what is wrong with a folder.
-  return load_scenario(folder / kScenarioFile).scenario;
-}
-
 void add_single_run(const std::filesystem::path& folder, Json& report) {
-  const Scenario scenario = load_reported_scenario(folder);
+  const Scenario scenario = load_stored_scenario(folder);
   const ReportedRun run(folder, scenario);
   report["run"] = run_page_data(run, largest_flows(run));
   report["network"] = network_page_data(run);
@@ -27,7 +21,7 @@ void add_compared_runs(const std::filesystem::path& folder, Json& report) {
   if (!exists(folder / "trial")) {
     return;
   }
-  const Scenario scenario = load_reported_scenario(folder / "trial");
+  const Scenario scenario = load_stored_scenario(folder / "trial");
   const ReportedRun trial(folder / "trial", scenario);
   const ReportedRun baseline(folder / "baseline", scenario);
   const auto flows = largest_flows(baseline);

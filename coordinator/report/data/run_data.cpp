@@ -91,11 +91,7 @@ Json delivery_page_data(const Delivery& delivery) {
 Json totals_page_data(const std::vector<Delivery>& flows) {
   Delivery sum;
   for (const Delivery& flow : flows) {
-    sum.sent_packets += flow.sent_packets;
-    sum.received_packets += flow.received_packets;
-    sum.lost_packets += flow.lost_packets;
-    sum.total_delay_s += flow.total_delay_s;
-    sum.goodput_bps += flow.goodput_bps;
+    sum.add(flow);
   }
   return delivery_page_data(sum);
 }

@@ -119,11 +119,7 @@ void measure_deliveries(const std::vector<Delivery>& flows, MetricsByName& found
   double squares = 0;
   double senders = 0;
   for (const Delivery& flow : flows) {
-    sum.sent_packets += flow.sent_packets;
-    sum.received_packets += flow.received_packets;
-    sum.lost_packets += flow.lost_packets;
-    sum.total_delay_s += flow.total_delay_s;
-    sum.goodput_bps += flow.goodput_bps;
+    sum.add(flow);
     squares += flow.goodput_bps * flow.goodput_bps;
     senders += flow.sent_packets > 0 ? 1 : 0;
   }
