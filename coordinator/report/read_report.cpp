@@ -1,7 +1,11 @@
 #include "coordinator/report/read_report.hpp"
 
+#include <optional>
+#include <set>
+
 #include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
+#include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/report/verdict/verdict.hpp"
@@ -42,6 +46,26 @@ void add_compared_runs(const std::filesystem::path& folder, Json& report) {
   report["pairs"] = flow_pairs_page_data(scenario, {baseline.stored, trial.stored}, seeds);
 }
 
+std::optional<std::filesystem::path> index_file_in(const std::filesystem::path& folder) {
+  for (const std::string_view name : kReportableIndexes) {
+    if (std::error_code error; exists(folder / name, error)) {
+      return folder / name;
+    }
+  }
+  return std::nullopt;
+}
+
+std::string hint_at_result_within(const std::filesystem::path& folder) {
+  std::set<std::filesystem::path> results;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+    if (index_file_in(entry.path())) {
+      results.insert(entry.path());
+    }
+  }
+  return results.empty() ? "" : "; name a folder within it, such as " + results.begin()->string();
+}
+
 }  // namespace
 
 std::filesystem::path find_reportable_index(const std::filesystem::path& folder) {
@@ -49,13 +73,15 @@ std::filesystem::path find_reportable_index(const std::filesystem::path& folder)
   if (!is_directory(folder, error)) {
     throw InputError(folder, 0, error ? error.message() : "is a file; expected a result folder");
   }
-  for (const std::string_view name : kReportableIndexes) {
-    if (exists(folder / name, error)) {
-      return folder / name;
-    }
+  if (const auto file = index_file_in(folder)) {
+    return *file;
+  }
+  if (exists(folder / kCheckpointFolder, error)) {
+    throw InputError(folder, 0, "holds a run that has not finished; --resume goes on with it");
   }
   throw InputError(folder, 0,
-                   "is not a result: it has no run.json, compare.json, tune.json or sweep.json");
+                   "is not a result: it has no run.json, compare.json, tune.json or sweep.json" +
+                       hint_at_result_within(folder));
 }
 
 Json read_report(const std::filesystem::path& index_file) {

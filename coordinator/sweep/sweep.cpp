@@ -237,6 +237,9 @@ class SweepRun {
     if (warned_trials_ > 1) {
       Messages::warn(count_in_words(warned_trials_ - 1, "more trial") + " had warnings");
     }
+    if (warned_trials_ > 0 && !study_.keeps_trials) {
+      messages_.note("the files of a trial are kept only with --keep-trials");
+    }
     const auto failed = static_cast<std::size_t>(std::ranges::count_if(
         findings_.trials, [](const auto& trial) { return !trial->error.empty(); }));
     const std::string failures =

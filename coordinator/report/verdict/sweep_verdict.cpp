@@ -43,10 +43,12 @@ void judge_best_point(const Json& sweep, PageVerdict& verdict) {
 
 PageVerdict judge_sweep(const Json& sweep) {
   PageVerdict verdict;
-  const std::string extent = fmt::format(
-      "The sweep varied {} over {}, with {} each.",
-      sweep["keys"].empty() ? "only the seed" : list_in_words(sweep["keys"]),
-      count_in_words(sweep["point_count"], "point"), count_in_words(sweep["seeds"], "seed"));
+  const std::string seeds = count_in_words(sweep["seeds"], "seed");
+  const std::string extent =
+      sweep["keys"].empty()
+          ? fmt::format("The sweep ran the scenario with {}.", seeds)
+          : fmt::format("The sweep varied {} over {}, with {} each.", list_in_words(sweep["keys"]),
+                        count_in_words(sweep["point_count"], "point"), seeds);
   if (!sweep["best"].is_null()) {
     judge_best_point(sweep, verdict);
     verdict.add(Concern::kNote, extent);
