@@ -1,6 +1,6 @@
 #include "coordinator/cli/arguments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/program_options/options_description.hpp>
@@ -43,9 +43,10 @@ std::vector<po::option> split_into_options(const std::vector<CommandOption>& opt
 [[noreturn]] void refuse_option(const Command& command, const std::string& word) {
   const std::string given = word.substr(0, word.find('='));
   const std::string name = given.substr(std::min(given.find_first_not_of('-'), given.size()));
-  if (std::ranges::count(command.refused_options, name) > 0) {
-    throw InputError(given + " does not work with '" + command.name +
-                     "': " + command.refusal_reason);
+  if (const auto reason = command.refused_options.find(name);
+      reason != command.refused_options.end()) {
+    throw InputError(
+        fmt::format("{} does not work with '{}': {}", given, command.name, reason->second));
   }
   std::vector<std::string> known;
   for (const CommandOption& option : command.options()) {
@@ -59,7 +60,8 @@ std::vector<po::option> split_into_options(const std::vector<CommandOption>& opt
 
 }  // namespace
 
-Arguments::Arguments(const Command& command, std::span<const std::string> words) {
+Arguments::Arguments(const Command& command, std::span<const std::string> words)
+    : usage_("; usage: fedsim " + command.name + " " + command.usages.front()) {
   const auto options = command.options();
   for (const po::option& found : split_into_options(options, words)) {
     if (found.position_key >= 0) {
@@ -71,12 +73,11 @@ Arguments::Arguments(const Command& command, std::span<const std::string> words)
                  found.value.empty() ? "" : found.value.front());
     }
   }
-  const std::string usage = "; usage: fedsim " + command.name + " " + command.usages.front();
   if (operands_.size() < command.min_operands) {
-    throw InputError("an argument is missing" + usage);
+    throw InputError("an argument is missing" + usage_);
   }
   if (operands_.size() > command.max_operands) {
-    throw InputError("unexpected argument '" + operands_[command.max_operands] + "'" + usage);
+    throw InputError("unexpected argument '" + operands_[command.max_operands] + "'" + usage_);
   }
 }
 
@@ -103,7 +104,7 @@ std::optional<std::string> Arguments::text(const std::string& option) const {
 
 std::string Arguments::required(const std::string& option) const {
   if (!has(option)) {
-    throw InputError("--" + option + " is required");
+    throw InputError("--" + option + " is required" + usage_);
   }
   return *text(option);
 }
@@ -135,12 +136,8 @@ std::optional<std::size_t> Arguments::choice(const std::string& option,
     if (found != choices.end()) {
       return static_cast<std::size_t>(found - choices.begin());
     }
-    std::string list;
-    for (const std::string_view name : choices) {
-      list.append(list.empty() ? "" : ", ").append(name);
-    }
-    throw InputError(
-        fmt::format("'{}' is not one of {}{}", value, list, did_you_mean(value, choices)));
+    throw InputError(fmt::format("'{}' is not one of {}{}", value, fmt::join(choices, ", "),
+                                 did_you_mean(value, choices)));
   });
 }
 

@@ -46,6 +46,7 @@ class Arguments {
  private:
   void add_option(const CommandOption& option, const std::string& value);
 
+  std::string usage_;  // For the end of a message.
   std::vector<std::string> operands_;
   std::map<std::string, std::vector<std::string>> values_;
 };

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -39,8 +40,7 @@ struct Command {
   std::size_t max_operands = 0;
   std::vector<OptionGroup> groups;
   /// Options that a user might expect of it, and why it does not have them.
-  std::vector<std::string> refused_options;
-  std::string refusal_reason;
+  std::map<std::string, std::string> refused_options;
   std::vector<std::string> examples;
   std::function<void(const Arguments&)> action;
   /// Chosen by the first operand. Their names start with this command's, as in `generate campus`.

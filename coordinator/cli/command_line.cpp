@@ -1,11 +1,14 @@
 #include "coordinator/cli/command_line.hpp"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
+#include <filesystem>
 #include <iostream>
 
+#include "common/process/shell_words.hpp"
 #include "common/text/suggest.hpp"
 #include "coordinator/cli/arguments.hpp"
 #include "coordinator/cli/help.hpp"
@@ -34,29 +37,50 @@ bool asks_for_help(const std::string& word) {
   return word == "--help" || word == "-h";
 }
 
-/// `prefix` is what the commands' names have before `word`, and `noun` is what they are called.
-const Command& find_command(std::span<const Command> commands, const std::string& prefix,
-                            const std::string& word, const std::string& noun) {
-  std::vector<std::string_view> known;
-  for (const Command& command : commands) {
-    if (command.name == prefix + word) {
-      return command;
-    }
-    known.push_back(std::string_view(command.name).substr(prefix.size()));
+std::vector<std::string> last_words_of(std::span<const Command> commands) {
+  std::vector<std::string> words;
+  std::ranges::transform(commands, std::back_inserter(words), &Command::last_word);
+  return words;
+}
+
+std::string suggest_command(std::span<const Command> commands, const std::string& word) {
+  const std::vector<std::string> known = last_words_of(commands);
+  return did_you_mean(word, std::vector<std::string_view>(known.begin(), known.end()));
+}
+
+const Command& find_command(std::span<const Command> commands, const std::string& word) {
+  if (const auto found = std::ranges::find(commands, word, &Command::name);
+      found != commands.end()) {
+    return *found;
   }
-  const std::string hint = did_you_mean(word, known);
-  throw InputError("unknown " + noun + " '" + word + "'" +
-                   (hint.empty() ? "; see 'fedsim " + prefix + "--help'" : hint));
+  std::string hint = suggest_command(commands, word);
+  if (std::error_code error; hint.empty() && std::filesystem::is_regular_file(word, error)) {
+    hint = "; to simulate that file: " + shell_command({"fedsim", "run", word, "--out", "results"});
+  }
+  throw InputError("unknown command '" + word + "'" +
+                   (hint.empty() ? "; see 'fedsim --help'" : hint));
+}
+
+std::string list_kinds(const Command& command) {
+  return fmt::format("one of {}", fmt::join(last_words_of(command.kinds), ", "));
+}
+
+const Command& find_kind(const Command& command, const std::string& word) {
+  const auto found = std::ranges::find(command.kinds, word, &Command::last_word);
+  if (found == command.kinds.end()) {
+    throw InputError(fmt::format("{}: '{}' is not {}{}", command.name, word, list_kinds(command),
+                                 suggest_command(command.kinds, word)));
+  }
+  return *found;
 }
 
 void execute_command(const Command& command, std::span<const std::string> words) {
   if (!command.kinds.empty() && !words.empty() && !words.front().starts_with('-')) {
-    execute_command(find_command(command.kinds, command.name + " ", words.front(), "kind"),
-                    words.subspan(1));
+    execute_command(find_kind(command, words.front()), words.subspan(1));
   } else if (std::any_of(words.begin(), std::ranges::find(words, "--"), asks_for_help)) {
     print_help(command, std::cout);
   } else if (!command.kinds.empty()) {
-    throw InputError("name the kind first; see 'fedsim " + command.name + " --help'");
+    throw InputError(fmt::format("'{}' must be followed by {}", command.name, list_kinds(command)));
   } else {
     command.action(Arguments(command, words));
   }
@@ -69,7 +93,7 @@ int dispatch_words(std::span<const std::string> words) {
     return kExitBadInput;
   }
   const std::string& first = words.front();
-  if (first == "--version") {
+  if (first == "--version" || first == "version") {
     std::cout << "fedsim " FEDSIM_VERSION "\n";
   } else if (first == "help" && words.size() > 1 && !asks_for_help(words[1])) {
     std::vector<std::string> question(words.begin() + 1, words.end());
@@ -82,7 +106,7 @@ int dispatch_words(std::span<const std::string> words) {
     if (first != "worker") {
       exit_at_once_on_interrupt();
     }
-    execute_command(find_command(commands, "", first, "command"), words.subspan(1));
+    execute_command(find_command(commands, first), words.subspan(1));
   }
   return 0;
 }

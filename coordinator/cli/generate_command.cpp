@@ -31,6 +31,7 @@ Command generator_command(const Generator& generator) {
           .usages = {"[options]"},
           .description = "The scenario goes to standard output.",
           .groups = {group},
+          .refused_options = {{"out", "it prints the scenario; save that with > FILE"}},
           .examples = {"fedsim " + name + " --seed 7 > " + generator.kind + ".yaml"},
           .action = [&generator](const Arguments& arguments) {
             print_generated_scenario(generator, arguments);

@@ -71,6 +71,9 @@ void partition_scenario_operand(const Arguments& arguments) {
   LoadEstimates estimates(scenario, routes, request.profile);
   const Partition partition = make_partition(estimates, request);
   const PartitionQuality quality = assess_partition(estimates, partition, request);
+  if (partition.domain_count() == 1 && !arguments.has("domains")) {
+    messages.note("the network is one domain; --domains N cuts it");
+  }
   if (const auto file = arguments.text("save")) {
     save_assignment(*file, scenario, partition);
   }
@@ -101,6 +104,8 @@ Command partition_command() {
                        quiet_option()}},
                      partition_options("method"),
                      scenario_options()},
+          .refused_options = {{"partition", "here it is called --method"},
+                              {"out", "--save FILE writes the assignment"}},
           .examples = {"fedsim partition backbone.graphml --domains 4",
                        "fedsim partition flat.yaml --domains 16 --method top --save cut.json"},
           .action = partition_scenario_operand};

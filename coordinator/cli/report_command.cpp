@@ -38,6 +38,7 @@ Command report_command() {
           .min_operands = 1,
           .max_operands = 1,
           .groups = {{"Options", {{"quiet", "", "do not print the verdict"}}}},
+          .refused_options = {{"out", "the page is always DIR/report.html, and can be moved"}},
           .examples = {"fedsim report results", "fedsim report comparison/trial"},
           .action = report_folder_operand};
 }

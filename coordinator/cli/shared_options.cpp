@@ -157,6 +157,11 @@ void add_simulation_options(Command& command) {
   command.groups.insert(command.groups.end(),
                         {scenario_options(), partition_options("partition"), federated_options(),
                          conservative, worker_options(), cluster_options()});
+  // A command that has one of these itself never comes to refuse it.
+  command.refused_options.insert(
+      {{"method", "here it is called --partition"},
+       {"dry-run", "'fedsim run' with the same options shows the placement"},
+       {"audit", "it is an option of 'fedsim run'"}});
 }
 
 RunRequest read_run_request(const Arguments& arguments) {

@@ -30,13 +30,27 @@ TEST_CASE_FIXTURE(User, "a mistyped name gets a suggestion") {
   is_refused({"run", "s.yaml", "-out", "out"}, "did you mean '--out'?");
 }
 
+TEST_CASE_FIXTURE(User, "a word that belongs elsewhere is answered with where") {
+  write("s.yaml", kOneSteadyFlow);
+  is_refused({"s.yaml"}, "fedsim run s.yaml --out results");
+  is_refused({"run", "s.yaml"}, "usage: fedsim run SCENARIO --out DIR");
+  is_refused({"completion", "csh"}, "not one of bash, zsh");
+  is_refused({"run", "s.yaml", "--method", "top"}, "called --partition");
+  is_refused({"partition", "s.yaml", "--partition", "top"}, "called --method");
+  is_refused({"compare", "s.yaml", "--audit", "2"}, "an option of 'fedsim run'");
+  is_refused({"generate", "tree", "--out", "t.yaml"}, "> FILE");
+  succeeds({"compare", "s.yaml", "--out", "out/first"});
+  is_refused({"report", "out"}, "such as out/first");
+  is_refused({"compare", "out/first", "out/first"}, "such as out/first/trial");
+}
+
 TEST_CASE_FIXTURE(User, "bad usage is refused with its cause, and writes nothing") {
   write("s.yaml", kOneSteadyFlow);
   is_refused({"run", "s.yaml"}, "--out is required");
   is_refused({"run", "--out", "out"}, "argument is missing");
   is_refused({"run", "s.yaml", "--out", "--quiet"}, "--out");
   is_refused({"run", "absent.yaml", "--out", "out"}, "absent.yaml");
-  is_refused({"generate"}, "kind");
+  is_refused({"generate"}, "one of campus, flat, internet, tree");
   is_refused({"tune", "s.yaml"}, "--out is required");
   const std::vector<std::pair<Words, std::string>> mistakes{
       {{"stray"}, "unexpected argument 'stray'"},
