@@ -7,10 +7,12 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "common/errors/errors.hpp"
 #include "common/files/read_text.hpp"
 #include "common/text/printable.hpp"
+#include "coordinator/cli/messages.hpp"
 #include "coordinator/partition/assignment_syntax.hpp"
 
 namespace fedsim {
@@ -82,6 +84,19 @@ std::vector<std::string> ordered_domain_names(const AssignmentText& text) {
   return names;
 }
 
+/// A slip in a domain's name would otherwise make one more domain unseen.
+void warn_of_unlisted_domain(const AssignmentText& text, const std::string& file) {
+  const std::unordered_set<std::string_view> listed(text.domain_names.begin(),
+                                                    text.domain_names.end());
+  const auto stray = std::ranges::find_if(text.entries, [&](const AssignmentText::Entry& entry) {
+    return !listed.contains(entry.domain);
+  });
+  if (!listed.empty() && stray != text.entries.end()) {
+    Messages::warn(fmt::format("{}:{}: '{}' is not in domain_names, so it is one more domain", file,
+                               stray->line, printable(stray->domain)));
+  }
+}
+
 }  // namespace
 
 std::string format_assignment(const Scenario& scenario, const Partition& partition) {
@@ -121,6 +136,7 @@ void save_assignment(const std::filesystem::path& file, const Scenario& scenario
 
 Partition read_assignment(const std::filesystem::path& file, const Scenario& scenario) {
   const AssignmentText text = parse_assignment(read_text(file), file.string());
+  warn_of_unlisted_domain(text, file.string());
   Partition partition{.names = ordered_domain_names(text)};
   std::unordered_map<std::string_view, DomainId> domains;
   for (const std::string& name : partition.names) {

@@ -124,6 +124,13 @@ flows: [{name: stranded, type: tcp, from: a, to: b}])");
   is_refused({"check", "apart.yaml"}, "stranded");
 }
 
+TEST_CASE_FIXTURE(User, "a domain that an assignment does not list gets a warning") {
+  write("s.yaml", "nodes: [a, b]\nlinks: [{between: [a, b]}]\n");
+  write("cut.json", R"({"domain_names": ["east"], "assignment": {"a": "east", "b": "EAST"}})");
+  CHECK(has(succeeds({"partition", "s.yaml", "--method", "cut.json"}).err,
+            "cut.json:1: 'EAST' is not in domain_names"));
+}
+
 TEST_CASE_FIXTURE(User, "a generated network is partitioned, and the saved cut is run") {
   write("campus.yaml", succeeds({"generate", "campus", "--duration", "100ms"}).out);
   const Words cut{"partition", "campus.yaml", "--domains", "3", "--json", "--save", "saved.json"};
