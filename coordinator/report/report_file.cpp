@@ -11,7 +11,6 @@
 namespace fedsim {
 namespace {
 
-constexpr std::string_view kReportFileName = "report.html";
 constexpr std::string_view kReportPageMark = R"(<meta name="generator" content="fedsim report">)";
 
 bool holds_report_page(const std::filesystem::path& file) {

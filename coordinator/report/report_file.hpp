@@ -1,11 +1,15 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
+#include <string_view>
 
 #include "coordinator/results/pending_file.hpp"
 #include "coordinator/results/result_json.hpp"
 
 namespace fedsim {
+
+inline constexpr std::string_view kReportFileName = "report.html";
 
 /// A folder's report.html, which appears whole or not at all.
 class ReportFile {

@@ -9,6 +9,7 @@
 #include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/checkpoint/run_identity.hpp"
 #include "coordinator/report/data/stored_json.hpp"
+#include "coordinator/report/report_file.hpp"
 #include "coordinator/sweep/results/sweep_tables.hpp"
 
 namespace fedsim {
@@ -19,7 +20,6 @@ constexpr std::string_view kSweepSummaryFile = "summary.csv";
 constexpr std::string_view kTrialLogFile = "trials.log";
 /// A file has this name until it is whole.
 constexpr std::string_view kSweepDraftFile = ".draft";
-constexpr std::string_view kSweepReportFile = "report.html";
 constexpr const char* kInputsChecksumKey = "inputs";
 constexpr const char* kScriptsKey = "scripts";
 
@@ -204,7 +204,7 @@ Json SweepFolder::index(const SweepFindings& findings, bool is_finished) const {
   // `report` has listed the pages that it wrote.
   if (const auto earlier = read_result_json(path_ / kSweepIndex)) {
     for (const Json& name : earlier->at("files")) {
-      if (name.is_string() && name.get<std::string>().ends_with(kSweepReportFile)) {
+      if (name.is_string() && name.get<std::string>().ends_with(kReportFileName)) {
         files.push_back(name);
       }
     }
