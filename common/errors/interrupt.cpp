@@ -5,6 +5,7 @@
 #include <csignal>
 #include <cstdint>
 #include <ctime>
+#include <exception>
 
 namespace fedsim {
 namespace {
@@ -50,7 +51,9 @@ InterruptScope::InterruptScope() {
 }
 
 InterruptScope::~InterruptScope() {
-  if (--open_scopes > 0) {
+  // The destructors of the callers have yet to clean up, and a further signal must not cut them
+  // off.
+  if (--open_scopes > 0 || (interrupted && std::uncaught_exceptions() > 0)) {
     return;
   }
   for (std::size_t i = 0; i < kStopSignals.size(); ++i) {
