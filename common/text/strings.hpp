@@ -7,6 +7,9 @@
 
 namespace fedsim {
 
+/// Text that is copied from a web page often has these for spaces.
+inline constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
+
 /// Without spaces and tabs at either end.
 [[nodiscard]] constexpr std::string_view trim_blanks(std::string_view text) {
   while (!text.empty() && (text.front() == ' ' || text.front() == '\t')) {

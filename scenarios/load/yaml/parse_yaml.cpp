@@ -165,6 +165,26 @@ class YamlBuilder final : public YAML::EventHandler {
     }
   }
 
+  /// yaml-cpp does not name these, and may notice them only a line later.
+  void refuse_unseen_blanks(std::size_t error_line) const {
+    std::string_view rest = outline_.text;
+    for (std::size_t number = 1; number <= error_line && !rest.empty(); ++number) {
+      const std::string_view line = rest.substr(0, rest.find('\n'));
+      rest.remove_prefix(std::min(rest.size(), line.size() + 1));
+      const std::string_view content = trim_blanks(line);
+      if (content.empty() || content.starts_with('#')) {
+        continue;
+      }
+      if (content.starts_with(kNoBreakSpace) ||
+          content.find(std::string(":").append(kNoBreakSpace)) != std::string_view::npos) {
+        place_at(number).fail("not valid YAML: a no-break space stands for a plain one here");
+      }
+      if (number == error_line && line[line.find_first_not_of(' ')] == '\t') {
+        place_at(number).fail("not valid YAML: a tab indents this line; use spaces");
+      }
+    }
+  }
+
   [[noreturn]] void refuse_syntax(const YAML::Exception& error) const {
     if (error.msg == YAML::ErrorMsg::END_OF_MAP_FLOW ||
         error.msg == YAML::ErrorMsg::END_OF_SEQ_FLOW) {
@@ -174,8 +194,9 @@ class YamlBuilder final : public YAML::EventHandler {
                       unclosed.is_map() ? '{' : '['));
     }
     const std::size_t last_line = line_at(outline_.text, outline_.text.size() - 1);
-    place_at(std::clamp<std::size_t>(error.mark.line + 1, 1, last_line))
-        .fail("not valid YAML: " + printable(error.msg));
+    const std::size_t line = std::clamp<std::size_t>(error.mark.line + 1, 1, last_line);
+    refuse_unseen_blanks(line);
+    place_at(line).fail("not valid YAML: " + printable(error.msg));
   }
 
   void open(YamlNode::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/replace.hpp>
 #include <utility>
 
 #include "common/errors/errors.hpp"
@@ -236,7 +237,8 @@ class ConfigParser {
 
 void parse_config(std::string_view text, const ConfigPlace& start, ConfigOrigin origin,
                   RouterDraft& router, ConfigNotes& notes) {
-  ConfigParser(start, origin, router, notes).parse(text);
+  ConfigParser(start, origin, router, notes)
+      .parse(boost::replace_all_copy(std::string(text), kNoBreakSpace, " "));
 }
 
 }  // namespace fedsim
