@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "common/errors/interrupt.hpp"
-#include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
@@ -13,6 +12,7 @@
 #include "coordinator/cli/routing_summary.hpp"
 #include "coordinator/cli/run_summary.hpp"
 #include "coordinator/cli/stopwatch.hpp"
+#include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/live/program_results.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/report/data/stored_json.hpp"
@@ -183,10 +183,7 @@ void Experiment::perform(const RunRequest& request, const std::filesystem::path&
   RunTimes times{.setup_s = wall_s()};
 
   if (plan.options.mode == Mode::kSequential && !std::exchange(has_run_sequential_, true)) {
-    for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
-      Messages::warn(fmt::format("in the sequential mode, domain '{}' runs in fedsim and not in {}",
-                                 printable(domain.name), printable(domain.simulator)));
-    }
+    warn_of_differing_models(scenario);
   }
   announce_run(scenario, plan, messages_);
   const Time start = plan.options.checkpoints ? checkpoints_->last_time().value_or(Time{}) : Time{};

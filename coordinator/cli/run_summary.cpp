@@ -5,13 +5,11 @@
 #include <set>
 
 #include "coordinator/results/result_format.hpp"
+#include "coordinator/wording/advice.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {
-
-std::string counted_noun(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 std::string describe_time_use(const RunResult& result, const TimeUse& time) {
   std::set<std::string> hosts;
@@ -21,7 +19,7 @@ std::string describe_time_use(const RunResult& result, const TimeUse& time) {
   const double percent = 100 / time.total_s();
   return fmt::format(
       "  {} on {}: {:.0f}% simulating, {:.0f}% repeating, {:.0f}% waiting, {:.0f}% messages",
-      counted_noun(result.processes.size(), "worker"), counted_noun(hosts.size(), "host"),
+      count_in_words(result.processes.size(), "worker"), count_in_words(hosts.size(), "host"),
       time.simulating_s * percent, time.repeating_s * percent, time.waiting_s * percent,
       time.messages_s * percent);
 }
@@ -45,21 +43,20 @@ void report_shortfalls(const Scenario& scenario, const RunPlan& plan, const RunR
     messages.note(fmt::format(
         "the shadow budget bound in {} of {}, so some congested links were only summarised; "
         "a tighter --precision raises it",
-        result.shadow_limited_intervals, counted_noun(result.intervals, "interval")));
+        result.shadow_limited_intervals, count_in_words(result.intervals, "interval")));
   }
   if (result.unconverged_intervals > 0) {
     Messages::warn(fmt::format(
-        "{} of {} did not converge within {}; see {}. {}, or use --mode conservative",
-        result.unconverged_intervals, counted_noun(result.intervals, "interval"),
-        counted_noun(plan.options.max_iterations, "iteration"),
+        "{} of {} did not converge within {}; see {}. {}",
+        result.unconverged_intervals, count_in_words(result.intervals, "interval"),
+        count_in_words(plan.options.max_iterations, "iteration"),
         (subfolder / kIntervalsFile).string(),
-        scenario.radio ? "Widen radio.margin, lengthen --interval"
-                       : "Tighten --precision, raise --max-iterations, shorten --interval"));
+        advice_to_converge(scenario.radio != nullptr)));
   }
   if (totals.unfinished_transfers > 0) {
     Messages::warn(fmt::format(
         "the run ended with {} of {} unfinished; see {}", totals.unfinished_transfers,
-        counted_noun(result.transfers.size(), "transfer"), (subfolder / kTransfersFile).string()));
+        count_in_words(result.transfers.size(), "transfer"), (subfolder / kTransfersFile).string()));
   }
 }
 
@@ -68,15 +65,15 @@ void report_shortfalls(const Scenario& scenario, const RunPlan& plan, const RunR
 void announce_run(const Scenario& scenario, const RunPlan& plan, const Messages& messages) {
   std::string how(kModeNames[index(plan.options.mode)]);
   if (plan.options.mode != Mode::kSequential) {
-    how += " in " + counted_noun(plan.partition.domain_count(), "domain");
+    how += " in " + count_in_words(plan.partition.domain_count(), "domain");
   }
   messages.say(fmt::format(
       "Simulating {:g} s of {}, {} and {}: {}, seed {}", to_seconds(scenario.duration),
-      counted_noun(scenario.nodes.size(), "node"), counted_noun(scenario.wire_count(), "link"),
-      counted_noun(scenario.own_flow_count(), "flow"), how, scenario.seed));
+      count_in_words(scenario.nodes.size(), "node"), count_in_words(scenario.wire_count(), "link"),
+      count_in_words(scenario.own_flow_count(), "flow"), how, scenario.seed));
   if (!scenario.programs.empty()) {
     messages.say(fmt::format("  with {}, which may take up to {:.3g} s of real time",
-                             counted_noun(scenario.programs.size(), "live program"),
+                             count_in_words(scenario.programs.size(), "live program"),
                              to_seconds(scenario.duration) / scenario.time_ratio));
   }
 }
@@ -86,17 +83,17 @@ void summarise_run(const Scenario& scenario, const RunPlan& plan, const RunResul
                    const Messages& messages) {
   const RunTotals totals = totals_of(result);
   messages.say(fmt::format(
-      "  {} sent, {} received, {} lost{}", counted_noun(totals.flows.sent_packets, "packet"),
+      "  {} sent, {} received, {} lost{}", count_in_words(totals.flows.sent_packets, "packet"),
       totals.flows.received_packets, totals.flows.lost_packets, describe_loss_causes(result)));
   std::string work =
-      fmt::format("  {} in {:.2f} s", counted_noun(totals.packet_hops, "packet-hop"), times.wall_s);
+      fmt::format("  {} in {:.2f} s", count_in_words(totals.packet_hops, "packet-hop"), times.wall_s);
   if (plan.options.mode == Mode::kFederated) {
-    work += fmt::format("; {}, {:.2f} iterations each", counted_noun(result.intervals, "interval"),
+    work += fmt::format("; {}, {:.2f} iterations each", count_in_words(result.intervals, "interval"),
                         totals.iterations_per_interval);
   } else if (plan.options.mode == Mode::kConservative) {
-    work += "; " + counted_noun(result.windows, "window");
+    work += "; " + count_in_words(result.windows, "window");
     if (plan.options.repartition_every) {
-      work += ", " + counted_noun(result.repartitions, "repartition");
+      work += ", " + count_in_words(result.repartitions, "repartition");
     }
   }
   messages.say(work);

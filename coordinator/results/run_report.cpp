@@ -85,7 +85,8 @@ Json time_use_json(const TimeUse& time) {
   return {{"simulating_s", time.simulating_s},
           {"repeating_s", time.repeating_s},
           {"waiting_s", time.waiting_s},
-          {"messages_s", time.messages_s}};
+          {"messages_s", time.messages_s},
+          {"rollback_and_summaries_s", time.rollback_and_summaries_s}};
 }
 
 Json processes_json(const std::vector<ProcessReport>& processes) {

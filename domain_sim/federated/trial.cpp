@@ -23,7 +23,7 @@ Trial::Trial(const Engine& rollback_point, ForeignDomain* foreign)
       assumed_effects_(engine_.layout().stretches.size()),
       assumed_sends_per_s_(engine_.replayers().size()) {}
 
-void Trial::run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
+double Trial::run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
                 Pulse& pulse) {
   engine_ = rollback_point;
   if (foreign_ != nullptr) {
@@ -41,10 +41,12 @@ void Trial::run(const Engine& rollback_point, const Outside& outside, const Atte
   has_run_ = true;
 
   tallies_.clear();
+  const auto began = std::chrono::steady_clock::now();
   for (Time now = start_; now < attempt.end;) {
     now = next_sample_time(now, attempt.series, attempt.end);
     tallies_.push_back(advance(now, pulse));
   }
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 }
 
 Tally Trial::advance(Time until, Pulse& pulse) {

@@ -18,7 +18,8 @@ class Trial {
   /// `foreign` is null, or simulates in the engine's place.
   Trial(const Engine& rollback_point, ForeignDomain* foreign);
 
-  void run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
+  /// Returns the wall time that the events took.
+  double run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
            Pulse& pulse);
   Residual review(const Outside& outside);
   /// Makes the end of the trial the new rollback point, and returns its results, a tally for each

@@ -78,7 +78,7 @@ void Domain::carry_out(const Attempt& order) {
   if (!trial_) {
     trial_.emplace(engine(), foreign_ ? &*foreign_ : nullptr);
   }
-  trial_->run(engine(), outside_, order, pulse_);
+  running_s_ += trial_->run(engine(), outside_, order, pulse_);
   reply_.events = trial_->engine().events() - engine().events();
   std::map<DomainId, Summary> summaries = publish_summaries(trial_->engine().network());
   publish_area(trial_->engine(), engine().clock(), summaries);

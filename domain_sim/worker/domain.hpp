@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "domain_sim/engine/engine.hpp"
@@ -29,6 +30,8 @@ class Domain {
   void add_cpu(double seconds) { reply_.cpu_s += seconds; }
   /// What the domain's own program has spent since the last call.
   [[nodiscard]] double take_foreign_cpu_s() { return foreign_ ? foreign_->take_cpu_s() : 0; }
+  /// The wall time that attempts have spent on events since the last call.
+  [[nodiscard]] double take_running_s() { return std::exchange(running_s_, 0); }
   void set_reached(Time time) { reply_.reached = time; }
 
  private:
@@ -55,6 +58,7 @@ class Domain {
   std::optional<RouterPlane> routers_;
   Outside outside_;
   Tally totals_;
+  double running_s_ = 0;
   DomainReply reply_;
 };
 

@@ -10,6 +10,7 @@ struct TimeUse {
   double repeating_s = 0;  // Attempts at an interval after the first.
   double waiting_s = 0;    // For other workers, or for the coordinator.
   double messages_s = 0;   // Packing, sending, unpacking and reviewing.
+  double rollback_and_summaries_s = 0;  // A part of the first two.
 
   [[nodiscard]] double total_s() const {
     return simulating_s + repeating_s + waiting_s + messages_s;
@@ -19,8 +20,9 @@ struct TimeUse {
     repeating_s += factor * other.repeating_s;
     waiting_s += factor * other.waiting_s;
     messages_s += factor * other.messages_s;
+    rollback_and_summaries_s += factor * other.rollback_and_summaries_s;
   }
-  void serialize(auto& archive) { archive(simulating_s, repeating_s, waiting_s, messages_s); }
+  void serialize(auto& archive) { archive(simulating_s, repeating_s, waiting_s, messages_s, rollback_and_summaries_s); }
 };
 
 struct MessageCount {

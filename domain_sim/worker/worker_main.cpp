@@ -43,15 +43,22 @@ TimeLedger::Account account_for(const Order& order) {
 
 TimeUse obey_orders(Domain& domain, std::vector<Order>& orders) {
   TimeLedger ledger;
+  double attempts_s = 0;
   try {
     for (Order& order : orders) {
       ledger.turn_to(account_for(order));
+      const bool is_of_attempt =
+          std::holds_alternative<Attempt>(order) || std::holds_alternative<Accept>(order);
+      const double before_s = ledger.use().total_s();
       domain.obey(std::move(order));
+      attempts_s += is_of_attempt ? ledger.use().total_s() - before_s : 0;
     }
   } catch (const std::exception& error) {
     throw OrderFailed(error, domain.id());
   }
-  return ledger.use();
+  TimeUse use = ledger.use();
+  use.rollback_and_summaries_s = attempts_s - domain.take_running_s();
+  return use;
 }
 
 class Worker {

@@ -1,6 +1,7 @@
 #include "scenarios/load/load_scenario.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 #include <optional>
 
 #include "common/files/read_text.hpp"
@@ -51,7 +52,8 @@ YamlNode parse_scenario_document(std::string_view text, const std::string& name)
     root.fail(root.is_null()
                   ? "is empty"
                   : "is neither a scenario, with keys such as 'nodes' and 'links', nor a "
-                    "topology in a known format");
+                    "topology in a known format; a movement file goes under 'radio', and router "
+                    "configurations under 'bgp'");
   }
   if (root.children.back().is_null()) {
     root.children.back().fail("the file ends without a value for this key; is it cut off?");
@@ -123,6 +125,13 @@ void read_all_traffic(const YamlNode& root, const std::vector<Demand>& demands, 
              root.find("programs") == nullptr) {
     reading.assumptions.emplace_back(
         "The scenario has no flows; `traffic: {}` would add default traffic.");
+  }
+  const Scenario& scenario = reading.scenario;
+  if (!scenario.flows.empty() && std::ranges::all_of(scenario.flows, [&](const FlowSpec& flow) {
+        return flow.traffic.start >= scenario.duration;
+      })) {
+    reading.assumptions.push_back(
+        fmt::format("The run ends at {}, before any flow starts.", format_time(scenario.duration)));
   }
   read_programs(section(root, "programs", YamlNode::Kind::kList), flows);
 }

@@ -11,6 +11,7 @@ import json
 import math
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -74,6 +75,17 @@ class Bench:
         rounds = [[self.run(scenario, each) for each in options] for _ in range(self.repeats)]
         return [min((runs[at] for runs in rounds), key=lambda run: run.wall_s)
                 for at in range(len(options))]
+
+
+def build_for_ns3(name: str, modules: Sequence[str], folder: Path) -> Path | None:
+    """Builds ns3/NAME.cc. Without ns-3, it says so and returns None."""
+    source = Path(__file__).parent / "ns3" / f"{name}.cc"
+    done = subprocess.run(["g++", "-std=c++17", "-O2", source, "-o", folder / name,
+                           *(f"-lns3-{module}" for module in modules)],
+                          capture_output=True, text=True)
+    if done.returncode != 0:
+        print(f"{source} does not build; is ns-3 installed?\n{done.stderr[:500]}", file=sys.stderr)
+    return folder / name if done.returncode == 0 else None
 
 
 def row(*cells: object) -> None:
@@ -184,21 +196,19 @@ def memory(bench: Bench) -> None:
             f"{(large - small) * 2 ** 20 / count:.0f} bytes each")
 
 
-TABLES: dict[str, Callable[[Bench], None]] = {each.__name__: each
-                                              for each in (cores, borders, accuracy, memory)}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=[*TABLES, "all"], nargs="?", default="all")
+def print_tables(description: str, *tables: Callable[[Bench], None]) -> None:
+    """The command line of a benchmark."""
+    by_name = {table.__name__: table for table in tables}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("table", choices=[*by_name, "all"], nargs="?", default="all")
     parser.add_argument("--fedsim", type=Path, default=Path("build/fedsim"))
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        for name, table in TABLES.items():
+        for name, table in by_name.items():
             if options.table in (name, "all"):
                 table(Bench(options.fedsim, Path(folder), options.repeats))
 
 
 if __name__ == "__main__":
-    main()
+    print_tables(__doc__, cores, borders, accuracy, memory)

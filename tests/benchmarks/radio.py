@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 sys.dont_write_bytecode = True
-from modes import Bench, Run, header, row  # noqa: E402
+from modes import Bench, Run, build_for_ns3, header, row  # noqa: E402
 
 NS3_MODULES = ("aodv", "wifi", "mobility", "propagation", "applications", "internet",
                "traffic-control", "network", "core")
@@ -229,10 +229,9 @@ def main() -> None:
     parser.add_argument("--ns3", type=Path, help="ns3/radio.cc, if it is built already")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        ns3 = arguments.ns3 or Path(folder) / "ns3_radio"
+        ns3 = arguments.ns3 or Path(folder) / "radio"
         if not arguments.ns3 and {"chain", "speed"} & set(arguments.tables):
-            subprocess.run(["g++", "-std=c++17", "-O2", Path(__file__).parent / "ns3" / "radio.cc",
-                            "-o", ns3, *(f"-lns3-{name}" for name in NS3_MODULES)], check=True)
+            ns3 = build_for_ns3("radio", NS3_MODULES, Path(folder)) or sys.exit(1)
         for name in arguments.tables:
             tables[name](Bench(arguments.fedsim, Path(folder), 1), ns3.resolve())
 

@@ -164,7 +164,7 @@ KeyTable<FlowSettings> tcp_setting_keys() {
   static const auto keys = [] {
     std::vector<Key<FlowSettings>> chosen;
     for (const FlowKey& key : kFlowKeys) {
-      if (key.types == kForAnyTcp && key.name != "bytes") {
+      if (key.types == kForAnyTcp && key.name != "bytes" && key.name != "handshake") {
         chosen.push_back({key.name, key.read});
       }
     }

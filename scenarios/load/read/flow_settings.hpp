@@ -33,7 +33,7 @@ struct FlowSettings {
 /// The keys that flows share with `defaults.flow`, patterns and traces.
 [[nodiscard]] KeyTable<FlowSettings> flow_setting_keys();
 
-/// Those of them that set up TCP.
+/// Those of them that set up a live program's TCP.
 [[nodiscard]] KeyTable<FlowSettings> tcp_setting_keys();
 
 /// Refuses a window below one segment.

@@ -69,9 +69,6 @@ TcpSpec read_program_tcp(const YamlNode* map, FlowSettings settings, const YamlN
     read_keys(*map, tcp_setting_keys(), settings);
   }
   TcpSpec& tcp = settings.profile.tcp;
-  if (!tcp.handshake && map != nullptr && map->find("handshake") != nullptr) {
-    map->member("handshake").fail("the connections of a program always have one");
-  }
   tcp.handshake = true;
   check_window(tcp, map != nullptr ? *map : entry);
   return tcp;

@@ -65,7 +65,16 @@ TEST_CASE("a bad document is refused with line and cause") {
   files.refuses("nodes:\n  - name: a\n  - name: a\n", "s.yaml:3: duplicate node name 'a'");
   files.refuses(kSmallNetwork + "nodes: [d]", "s.yaml:3: duplicate key 'nodes'");
   files.refuses(kSmallNetwork + "format: 2", "s.yaml:3: format: this version");
-  files.refuses(kSmallNetwork + "programs: []", "s.yaml:3: programs: is not supported");
+  const auto refuses_program = [&](const std::string& keys, const std::string& cause) {
+    files.refuses(kSmallNetwork + "programs: [{" + keys + "}]", "s.yaml:3: " + cause);
+  };
+  refuses_program("host: a, command: curl -s b", "command: must be a list of words");
+  refuses_program("host: a, command: []", "command: names no program");
+  refuses_program("host: c, command: [ls]", "host: unknown node 'c'");
+  refuses_program("host: a, command: [ls], expect: fine", "expect: 'fine' is neither");
+  refuses_program("host: a, command: [ls], start: 1h", "the program starts at");
+  refuses_program("host: a, command: [ls], environment: {A=B: 1}", "A=B: is not the name");
+  refuses_program("host: a, command: [ls], tcp: {window: 10}", "window: a window of 10 bytes");
   files.refuses(kSmallNetwork + "series: 1ns", "s.yaml:3: series: a step of 1ns");
   files.refuses(kSmallNetwork + "topology: none.gml", "none.gml: cannot be read");
   files.refuses(kSmallNetwork + "---\nseed: 2", "s.yaml:3: more follows");
