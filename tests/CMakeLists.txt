@@ -64,3 +64,5 @@ endif()
 fedsim_script_test(schema schema/schema_test.py $<TARGET_FILE:fedsim>)
 fedsim_script_test(manual manual/manual_test.py $<TARGET_FILE:fedsim>)
 fedsim_script_test(install install/package_test.py ${PROJECT_BINARY_DIR})
+
+add_subdirectory(fuzz)
