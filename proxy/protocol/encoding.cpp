@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "common/text/printable.hpp"
 
@@ -171,9 +172,41 @@ struct NestingCheck : Value::json_sax_t {
   std::size_t fault = 0;
 };
 
+/// RFC 8949 allows no string of indefinite length inside another. The CBOR parser recurses into
+/// them, and tells the first pass nothing of it.
+bool nests_indefinite_strings(std::string_view cbor) {
+  constexpr unsigned kOneByteFollows = 24;
+  constexpr unsigned kIndefinite = 31;
+  bool is_in_string = false;
+  for (std::size_t at = 0; at < cbor.size();) {
+    const auto head = static_cast<unsigned char>(cbor[at++]);
+    const bool is_string = head >> 5 == 2 || head >> 5 == 3;
+    std::uint64_t length = head & kIndefinite;
+    if (length == kIndefinite) {
+      if (std::exchange(is_in_string, is_string) && is_string) {
+        return true;
+      }
+      continue;
+    }
+    if (length >= kOneByteFollows) {
+      const std::string_view digits = cbor.substr(at, std::size_t{1} << (length - kOneByteFollows));
+      at += digits.size();
+      length = 0;
+      for (const char digit : digits) {
+        length = length << 8 | static_cast<unsigned char>(digit);
+      }
+    }
+    at += is_string ? std::min<std::uint64_t>(length, cbor.size() - at) : 0;
+  }
+  return false;
+}
+
 Value parse_message(std::string_view bytes, Encoding encoding) {
   constexpr std::size_t kContextBytes = 40;
   const bool is_json = encoding == Encoding::kJson;
+  if (!is_json && nests_indefinite_strings(bytes)) {
+    throw Violation(fmt::format("sent a message that is not CBOR: {}", printable(bytes)));
+  }
   NestingCheck check;
   if (Value::sax_parse(bytes, static_cast<Value::json_sax_t*>(&check),
                        is_json ? Value::input_format_t::json : Value::input_format_t::cbor)) {

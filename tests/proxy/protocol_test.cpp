@@ -83,6 +83,22 @@ TEST_CASE("damaged CBOR is a violation or another message, and never worse") {
   CHECK(refused > 100);
 }
 
+TEST_CASE("a CBOR string may come in chunks, but a chunk may not") {
+  const auto verdict = [](const std::string& bytes) {
+    return violation_of([&] { std::ignore = decode<Request>(bytes, Encoding::kCbor); });
+  };
+  // The type is in two chunks. The bytes 0x7f in a number and in a text start no string.
+  CHECK(verdict("\xa3\x61x\x19\x7f\x7f\x61y\x78\x02\x7f\x7f\x7f\x62ty\x62pe\xff\x7f\x66"
+                "accept\xff") == "none");
+  for (const std::string level : {"\x7f", "\x5f", "\x7f\x61x"}) {
+    std::string nested;
+    while (nested.size() < 1'000'000) {
+      nested += level;
+    }
+    CHECK(verdict(nested).find("not CBOR") != std::string::npos);
+  }
+}
+
 TEST_CASE("the audit refuses each kind of impossible figure") {
   CHECK(AuditedRun().verdict() == "none");
   const auto check = [](const std::function<void(RouteSummary&)>& spoil, const std::string& part) {
