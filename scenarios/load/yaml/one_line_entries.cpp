@@ -52,10 +52,12 @@ class OneLineParser {
     }
     const bool spaced = take(' ');
     skip_spaces();
-    return rest_.empty() || (spaced && take('#'));
+    return rest_.empty() || (spaced && take('#') && std::ranges::none_of(rest_, is_control));
   }
 
  private:
+  static bool is_control(unsigned char byte) { return byte < ' ' && byte != '\t'; }
+
   bool value(YamlNode* node, int depth) {
     YamlNode::Kind kind = YamlNode::Kind::kScalar;
     bool valid = false;

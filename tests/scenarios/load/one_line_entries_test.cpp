@@ -92,6 +92,11 @@ TEST_CASE("the fast path gives the values and lines that yaml-cpp gives") {
   CHECK(fast_and_valid > 1500);
 }
 
+TEST_CASE("a control character is refused in the comment of a one-line entry too") {
+  CHECK(yaml_outcome(parse_yaml, "- {} #\x0f") == "refused");
+  CHECK(outline_of("- {} #\tnote").runs.size() == 1);
+}
+
 TEST_CASE("one-line entries never reach yaml-cpp") {
   CHECK(
       outline_of("links:\n  - {between: [a, \"b c\"], delay: 1e-05s}\n  - [1, 2]\nseed: 1").text ==
