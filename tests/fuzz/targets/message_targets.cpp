@@ -5,6 +5,8 @@
 #include "common/net/network_bytes.hpp"
 #include "common/process/descriptor.hpp"
 #include "common/transport/frames.hpp"
+#include "common/wire/wire.hpp"
+#include "coordinator/checkpoint/run_identity.hpp"
 #include "coordinator/launch/relay/relay_messages.hpp"
 #include "domain_sim/conservative/peer_exchange.hpp"
 #include "domain_sim/engine/parcel.hpp"
@@ -52,6 +54,9 @@ void fuzz_wire(const std::string& input, ScratchFolder& /*folder*/) {
     case 'r':
       std::ignore = decode_relay_message(bytes);
       break;
+    case 'i':
+      std::ignore = from_wire<RunIdentity>(bytes);
+      break;
     case 'l':
       std::ignore = label_of(bytes);
       break;
@@ -91,6 +96,7 @@ Seeds wire_seeds() {
           's' + encode(Summary{}),
           'c' + encode(Parcel{}),
           'r' + encode_relay_message(Muster{3, {{{{"host", 1}, "name"}}, {}}}),
+          'i' + to_wire(RunIdentity()),
           'l' + make_post({4, PostKind::kWindow}, "content"),
           'f' + frames};
 }

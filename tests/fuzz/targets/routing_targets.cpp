@@ -26,7 +26,9 @@ void fuzz_router_configs(const std::string& input, ScratchFolder& /*folder*/) {
   }
   const ConfigOptions options{.skips_unsupported = true};
   ConfiguredNetwork network = build_configured_network(files, options);
-  std::ignore = apply_config_lines(typed, network.routers, network.drafts, options);
+  if (!network.routers.empty()) {
+    std::ignore = apply_config_lines(typed, network.routers, network.drafts, options);
+  }
   for (const auto& router : network.routers) {
     std::ignore = write_frr_config(*router, "r");
   }

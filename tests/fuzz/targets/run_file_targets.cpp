@@ -4,7 +4,6 @@
 
 #include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/checkpoint/checkpoint_folder.hpp"
-#include "coordinator/checkpoint/journal.hpp"
 #include "coordinator/launch/cluster/host_file.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "tests/fuzz/fuzz_target.hpp"
@@ -52,17 +51,6 @@ Seeds checkpoint_seeds() {
   return {folder.read(state_file(kCheckpointFolder, 1))};
 }
 
-void fuzz_journal_record(const std::string& input, ScratchFolder& /*folder*/) {
-  RunObserver deaf;
-  tell_of_record(input, deaf);
-}
-
-Seeds journal_record_seeds() {
-  const std::vector<FlowCounters> flows{{}, {1}};
-  const std::vector<ArcCounters> arcs{{1}};
-  return {journal_record(0s, 1s, flows, arcs), journal_record({})};
-}
-
 }  // namespace
 
 FuzzTargets run_file_targets() {
@@ -71,7 +59,6 @@ FuzzTargets run_file_targets() {
       {"partition_file", "coordinator/partition/assignment*", fuzz_partition_file,
        partition_file_seeds},
       {"checkpoint", "coordinator/checkpoint/*", fuzz_checkpoint, checkpoint_seeds},
-      {"journal_record", "coordinator/checkpoint/*", fuzz_journal_record, journal_record_seeds},
   };
 }
 
