@@ -47,16 +47,16 @@ void report_shortfalls(const Scenario& scenario, const RunPlan& plan, const RunR
   }
   if (result.unconverged_intervals > 0) {
     Messages::warn(fmt::format(
-        "{} of {} did not converge within {}; see {}. {}",
-        result.unconverged_intervals, count_in_words(result.intervals, "interval"),
+        "{} of {} did not converge within {}; see {}. {}", result.unconverged_intervals,
+        count_in_words(result.intervals, "interval"),
         count_in_words(plan.options.max_iterations, "iteration"),
-        (subfolder / kIntervalsFile).string(),
-        advice_to_converge(scenario.radio != nullptr)));
+        (subfolder / kIntervalsFile).string(), advice_to_converge(scenario.radio != nullptr)));
   }
   if (totals.unfinished_transfers > 0) {
-    Messages::warn(fmt::format(
-        "the run ended with {} of {} unfinished; see {}", totals.unfinished_transfers,
-        count_in_words(result.transfers.size(), "transfer"), (subfolder / kTransfersFile).string()));
+    Messages::warn(fmt::format("the run ended with {} of {} unfinished; see {}",
+                               totals.unfinished_transfers,
+                               count_in_words(result.transfers.size(), "transfer"),
+                               (subfolder / kTransfersFile).string()));
   }
 }
 
@@ -85,11 +85,12 @@ void summarise_run(const Scenario& scenario, const RunPlan& plan, const RunResul
   messages.say(fmt::format(
       "  {} sent, {} received, {} lost{}", count_in_words(totals.flows.sent_packets, "packet"),
       totals.flows.received_packets, totals.flows.lost_packets, describe_loss_causes(result)));
-  std::string work =
-      fmt::format("  {} in {:.2f} s", count_in_words(totals.packet_hops, "packet-hop"), times.wall_s);
+  std::string work = fmt::format("  {} in {:.2f} s",
+                                 count_in_words(totals.packet_hops, "packet-hop"), times.wall_s);
   if (plan.options.mode == Mode::kFederated) {
-    work += fmt::format("; {}, {:.2f} iterations each", count_in_words(result.intervals, "interval"),
-                        totals.iterations_per_interval);
+    work +=
+        fmt::format("; {}, {:.2f} iterations each", count_in_words(result.intervals, "interval"),
+                    totals.iterations_per_interval);
   } else if (plan.options.mode == Mode::kConservative) {
     work += "; " + count_in_words(result.windows, "window");
     if (plan.options.repartition_every) {

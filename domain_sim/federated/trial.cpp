@@ -24,7 +24,7 @@ Trial::Trial(const Engine& rollback_point, ForeignDomain* foreign)
       assumed_sends_per_s_(engine_.replayers().size()) {}
 
 double Trial::run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
-                Pulse& pulse) {
+                  Pulse& pulse) {
   engine_ = rollback_point;
   if (foreign_ != nullptr) {
     foreign_->rewind(rollback_point);

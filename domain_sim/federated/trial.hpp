@@ -20,7 +20,7 @@ class Trial {
 
   /// Returns the wall time that the events took.
   double run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
-           Pulse& pulse);
+             Pulse& pulse);
   Residual review(const Outside& outside);
   /// Makes the end of the trial the new rollback point, and returns its results, a tally for each
   /// period of the time series.

@@ -7,9 +7,9 @@ namespace fedsim {
 /// Where a worker's wall time went, from its first order to the end of the run.
 struct TimeUse {
   double simulating_s = 0;
-  double repeating_s = 0;  // Attempts at an interval after the first.
-  double waiting_s = 0;    // For other workers, or for the coordinator.
-  double messages_s = 0;   // Packing, sending, unpacking and reviewing.
+  double repeating_s = 0;               // Attempts at an interval after the first.
+  double waiting_s = 0;                 // For other workers, or for the coordinator.
+  double messages_s = 0;                // Packing, sending, unpacking and reviewing.
   double rollback_and_summaries_s = 0;  // A part of the first two.
 
   [[nodiscard]] double total_s() const {
@@ -22,7 +22,9 @@ struct TimeUse {
     messages_s += factor * other.messages_s;
     rollback_and_summaries_s += factor * other.rollback_and_summaries_s;
   }
-  void serialize(auto& archive) { archive(simulating_s, repeating_s, waiting_s, messages_s, rollback_and_summaries_s); }
+  void serialize(auto& archive) {
+    archive(simulating_s, repeating_s, waiting_s, messages_s, rollback_and_summaries_s);
+  }
 };
 
 struct MessageCount {
