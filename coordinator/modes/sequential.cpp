@@ -57,7 +57,11 @@ void run_span_with_checkpoints(Engine& engine, Time start, Time end, Pulse& puls
                                ResultCollector& collector, Checkpointer& checkpoints) {
   for (Time reached = start; reached < end;) {
     const Time limit = std::min(end, checkpoints.next_time());
-    reached = engine.run(limit, kEventsPerBeat) ? limit : engine.clock();
+    const auto goes_on = [&] {
+      pulse.beat();
+      return !checkpoints.is_due(engine.clock());
+    };
+    reached = engine.run_while(limit, goes_on) ? limit : engine.clock();
     pulse.beat();
     if (checkpoints.is_due(reached)) {
       collector.add(engine.take_transfers());

@@ -76,9 +76,10 @@ class WindowLoop {
       select_members(end);
       work([this, end](WindowMember& member) {
         member.read_inbox();
-        while (!member.domain->exact_engine().run(end, kEventsPerBeat) && !is_overdue()) {
+        member.domain->exact_engine().run_while(end, [this] {
           services_.pulse.beat();
-        }
+          return !is_overdue();
+        });
       });
     }
     ++totals_.windows;

@@ -14,6 +14,9 @@ Engine::Engine(Slice slice, Time now, std::span<const Parcel> parcels, RadioBox 
       radios_(std::move(radios)),
       drained_until_(now),
       clock_(now) {
+  if (std::optional<Regions> regions = find_regions(network_)) {
+    regions_ = std::make_shared<const Regions>(std::move(*regions));
+  }
   network_.set_horizon(now);
   add_sources();
   import_state(parcels);

@@ -2,11 +2,13 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "domain_sim/engine/network.hpp"
 #include "domain_sim/engine/parcel.hpp"
+#include "domain_sim/engine/regions.hpp"
 #include "domain_sim/radio/radio_box.hpp"
 #include "domain_sim/routing/control_plane.hpp"
 #include "domain_sim/traffic/tcp_hosts.hpp"
@@ -42,6 +44,9 @@ class Engine {
   bool run(Time limit, std::uint64_t most_events) {
     return radios_ ? run_with_radios(limit, most_events) : run_wires(limit, most_events);
   }
+  /// The same, but it asks `goes_on` many times a second, and stops soon after that has become
+  /// false. It is quicker on a large slice, whose regions take turns.
+  bool run_while(Time limit, const std::function<bool()>& goes_on);
   /// Instead of those three: passes on all that the sources send until then, and moves the clock.
   void hand_over(Time until, const std::function<void(const Event&)>& send);
   [[nodiscard]] Tally drain();
@@ -61,7 +66,10 @@ class Engine {
   void plan_future(const Slice& warm_up, const Engine& fresh);
 
   /// Leaves the flows from `first` on to live programs. The engine is then no plain value any more.
-  void attach(LiveEnds& live, FlowId first) { tcp_.attach(live, first); }
+  void attach(LiveEnds& live, FlowId first) {
+    tcp_.attach(live, first);
+    regions_.reset();
+  }
 
   /// Has a proxy source replay its bins between two times.
   void replay(std::size_t replayer, std::vector<SendBin> bins, Time start, Time end);
@@ -96,6 +104,7 @@ class Engine {
   void join_radios(std::span<const Parcel> parcels);
   void drain_radios(Tally& tally);
   bool run_wires(Time limit, std::uint64_t most_events);
+  bool run_regions(Time limit, const std::function<bool()>& goes_on);
   bool run_with_radios(Time limit, std::uint64_t most_events);
   void prefetch(const Event& event) const;
   void handle_other(const Event& event);
@@ -116,6 +125,11 @@ class Engine {
   Time drained_until_;
   Time clock_;
   std::uint64_t events_ = 0;
+
+  // These affect only speed.
+  std::shared_ptr<const Regions> regions_;
+  Time window_ = 100ms;
+  std::uint64_t next_try_ = 0;  // Until so many events, regions are not worth their cost.
 };
 
 }  // namespace fedsim

@@ -150,6 +150,13 @@ void EventQueue::adapt() {
   rebuild(time_bits, slots, Time{std::max<std::int64_t>(open_bucket_, 0) << time_bits_});
 }
 
+void EventQueue::forget_chunks() {
+  cells_.resize(kChunkEvents);
+  earlier_chunk_.assign(1, 0);
+  free_chunk_ = 0;
+  open_count_ = next_ = 0;
+}
+
 void EventQueue::rebuild(int time_bits, std::size_t slots, Time now) {
   const std::vector<Event> events = contents();
   time_bits_ = time_bits;
@@ -157,10 +164,7 @@ void EventQueue::rebuild(int time_bits, std::size_t slots, Time now) {
   slot_mask_ = slots - 1;
   slot_ends_.assign(slots, kChunkEvents);
   occupied_.assign(slots / 64, 0);
-  cells_.resize(kChunkEvents);
-  earlier_chunk_.assign(1, 0);
-  free_chunk_ = 0;
-  open_count_ = next_ = 0;
+  forget_chunks();
   latecomers_ = std::vector<Event>();
   distant_ = std::vector<Event>();
   if (!events.empty()) {
@@ -205,6 +209,22 @@ std::vector<Event> EventQueue::contents() const {
     visit_runs(slot, add);
   }
   return events;
+}
+
+void EventQueue::take_all(const std::function<void(std::span<const Event>)>& take) {
+  take(std::span(open_).subspan(next_, open_count_ - next_));
+  take(latecomers_);
+  take(distant_);
+  for (std::size_t word = 0; word < occupied_.size(); ++word) {
+    for (std::uint64_t& bits = occupied_[word]; bits != 0; bits &= bits - 1) {
+      const std::size_t slot = 64 * word + std::countr_zero(bits);
+      visit_runs(slot, std::cref(take));
+      slot_ends_[slot] = kChunkEvents;
+    }
+  }
+  forget_chunks();
+  latecomers_.clear();
+  distant_.clear();
 }
 
 }  // namespace fedsim

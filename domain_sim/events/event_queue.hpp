@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -51,6 +52,10 @@ class EventQueue {
   [[nodiscard]] Time next_time() const;
   /// Every waiting event, in no particular order.
   [[nodiscard]] std::vector<Event> contents() const;
+  /// Hands them all over, in runs, and is then empty.
+  void take_all(const std::function<void(std::span<const Event>)>& take);
+  /// Readies an empty queue for events from a time on, which may be in its past.
+  void rewind(Time now) { open_bucket_ = (now.count() >> time_bits_) - 1; }
 
   /// Keeps every event in its place, so that even `contents` has the same order afterwards.
   void serialize(auto& archive);
@@ -74,6 +79,7 @@ class EventQueue {
   [[nodiscard]] std::int64_t next_wheel_bucket() const;
   void visit_runs(std::size_t slot, auto visit) const;
   void adapt();
+  void forget_chunks();
   void rebuild(int time_bits, std::size_t slots, Time now);
 
   int time_bits_ = 27;  // A bucket is 2^time_bits_ picoseconds wide.

@@ -37,13 +37,12 @@ class Pulse {
                                                            kPeriod};
 };
 
-inline constexpr std::uint64_t kEventsPerBeat = 1U << 15;
-
 /// Handles all events before `limit`, beating as it goes.
 inline void run_with_pulse(Engine& engine, Time limit, Pulse& pulse) {
-  while (!engine.run(limit, kEventsPerBeat)) {
+  engine.run_while(limit, [&pulse] {
     pulse.beat();
-  }
+    return true;
+  });
 }
 
 }  // namespace fedsim
