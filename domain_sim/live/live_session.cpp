@@ -16,6 +16,9 @@ constexpr std::chrono::milliseconds kLongestStep{1};
 /// Waking a sleeping core would add to the programs' delays. So the process stays awake this long
 /// before an event, and after it has given a program something to answer.
 constexpr std::chrono::microseconds kAlertTime{200};
+/// A program needs about this long to wake, so an event that is due so soon happens at once. Its
+/// answer is still dated after the event.
+constexpr std::chrono::microseconds kWakeTime{60};
 constexpr std::chrono::milliseconds kPostPeriod{1};
 constexpr std::chrono::milliseconds kNewsPeriod{100};
 constexpr std::size_t kMostOutputsInNews = 64;
@@ -90,8 +93,12 @@ void LiveSession::run_until(Time limit) {
     // What the programs have done is dated after the wait, so the engines go first.
     const Time next_order = schedule_.empty() ? kNever : schedule_.begin()->first;
     clock_->note_progress(std::min(due, clock_->now()));
-    run_engines(std::max(now_, std::min({limit, next_order, clock_->now(),
-                                         due + clock_->to_virtual(kLongestStep)})));
+    const Time present = clock_->now();
+    const Time reach =
+        due < present + clock_->to_virtual(kWakeTime)
+            ? std::clamp(present, due + Time{1}, due + Time{1} + clock_->to_virtual(kLongestStep))
+            : present;
+    run_engines(std::max(now_, std::min({limit, next_order, reach})));
     exchange_payloads(false);
     if (stack_.deliver()) {
       alert_until_ = LiveClock::Real::now() + kAlertTime;

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measure fedsim against its speed targets, and print the first table of docs/performance.md.
 
-The rows against ns-3 need Debian's libns3-dev, libgsl-dev, libsqlite3-dev and libxml2-dev. It takes
-about ten minutes, on an otherwise idle machine.
+It needs Debian's `time`, and for the rows against ns-3 also libns3-dev, libgsl-dev, libsqlite3-dev
+and libxml2-dev. It takes about ten minutes, on an otherwise idle machine.
 """
 
 import argparse
@@ -36,15 +36,14 @@ class Cost:
 
 
 def cost_of(command: list[str | Path], given: Path | None = None) -> Cost:
-    with open(given or os.devnull) as stdin, subprocess.Popen(
-            command, stdin=stdin, stdout=subprocess.PIPE, text=True) as child:
-        assert child.stdout is not None
-        printed = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode != 0:
-        sys.exit(f"{command[0]} ended with {child.returncode}")
-    return Cost(printed, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    """Asks GNU time, since a child of this script would inherit its peak memory."""
+    with open(given or os.devnull) as stdin:
+        done = subprocess.run(["/usr/bin/time", "--format", "%U %S %M", *command], stdin=stdin,
+                              capture_output=True, text=True)
+    if done.returncode != 0:
+        sys.exit(f"{command[0]} failed: {done.stderr}")
+    user_s, system_s, peak_kib = map(float, done.stderr.split()[-3:])
+    return Cost(done.stdout, user_s + system_s, peak_kib / 1024)
 
 
 def number_of(quantity: str) -> float:

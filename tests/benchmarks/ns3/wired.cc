@@ -8,6 +8,7 @@
 #include <ns3/boolean.h>
 #include <ns3/bulk-send-helper.h>
 #include <ns3/config.h>
+#include <ns3/data-rate.h>
 #include <ns3/internet-stack-helper.h>
 #include <ns3/ipv4-address-helper.h>
 #include <ns3/nix-vector-helper.h>
