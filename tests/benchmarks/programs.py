@@ -70,14 +70,14 @@ def latency(bench: Bench) -> None:
                 client = {"host": "a", "start": "300ms",
                           "command": python(HELPERS / "ping_pong.py", protocol, rounds)}
                 run_pair(bench, mode, {"rate": "100Mbps", "delay": f"{delay_ms}ms"},
-                         programs=[server(python(HELPERS / "services.py"), 3), client])
+                         programs=[server(python(HELPERS / "servers.py"), 3), client])
                 ideal_ms = 2 * (delay_ms + 8 * (64 + header_bytes) / 100e3)
                 cells.append(f"{1000 * float(printed(bench, 1)) - ideal_ms:+.3f} ms")
             row(mode, protocol.upper(), *cells)
 
 
 def ratios(bench: Bench) -> None:
-    """A job's time by its own clock, at each time ratio."""
+    """A job's time by its own clock, at each time ratio. The fastest try counts."""
     (bench.folder / "file").write_bytes(bytes(10_000_000))
     fetch = "curl -sSf -o /dev/null http://b/file"
     compute = shlex.join(python("-c", "sum(range(40_000_000))"))
@@ -89,10 +89,14 @@ def ratios(bench: Bench) -> None:
         for ratio in RATIOS:
             timed = f"date +%s.%N; {line}; date +%s.%N"
             client = {"host": "a", "start": "500ms", "command": ["sh", "-c", timed]}
-            run_pair(bench, "sequential", {"rate": "50Mbps", "delay": "10ms"}, speed,
-                     time_ratio=ratio, programs=[server(python("-m", "http.server", 80), 3), client])
-            began, ended = map(float, printed(bench, 1).split())
-            times.append(ended - began)
+            programs = [server(python("-m", "http.server", 80), 3), client]
+            tries = []
+            for _ in range(bench.repeats):
+                run_pair(bench, "sequential", {"rate": "50Mbps", "delay": "10ms"}, speed,
+                         time_ratio=ratio, programs=programs)
+                began, ended = map(float, printed(bench, 1).split())
+                tries.append(ended - began)
+            times.append(min(tries))
         row(name, *(f"{each:.3f} s" for each in times), f"{max(times) / min(times) - 1:.1%}")
 
 

@@ -11,7 +11,7 @@ class Sockets(LiveCase):
     def check_sockets(self, mode: str, *options: str) -> None:
         with socket.create_server(("127.0.0.1", 0)) as real:
             port = str(real.getsockname()[1])
-            server = shlex.join(python("b", "services.py")["command"])
+            server = shlex.join(python("b", "servers.py")["command"])
             client = shlex.join(python("a", "socket_checks.py", port)["command"])
             self.run_live(two_hosts(shell("b", until_done(server)),
                                     shell("a", f"trap 'touch done' EXIT; {client}")),
