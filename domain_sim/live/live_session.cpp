@@ -15,10 +15,13 @@ namespace {
 constexpr std::chrono::milliseconds kLongestStep{1};
 /// Waking a sleeping core would add to the programs' delays. So the process stays awake this long
 /// before an event, and after it has given a program something to answer.
-constexpr std::chrono::microseconds kAlertTime{200};
+constexpr std::chrono::microseconds kAlertTime{400};
 /// A program needs about this long to wake, so an event that is due so soon happens at once. Its
 /// answer is still dated after the event.
 constexpr std::chrono::microseconds kWakeTime{60};
+/// After a longer pause, its core has gone to sleep and its caches are cold.
+constexpr std::chrono::microseconds kColdWakeTime{160};
+constexpr std::chrono::milliseconds kCoolingTime{2};
 constexpr std::chrono::milliseconds kPostPeriod{1};
 constexpr std::chrono::milliseconds kNewsPeriod{100};
 constexpr std::size_t kMostOutputsInNews = 64;
@@ -93,12 +96,7 @@ void LiveSession::run_until(Time limit) {
     // What the programs have done is dated after the wait, so the engines go first.
     const Time next_order = schedule_.empty() ? kNever : schedule_.begin()->first;
     clock_->note_progress(std::min(due, clock_->now()));
-    const Time present = clock_->now();
-    const Time reach =
-        due < present + clock_->to_virtual(kWakeTime)
-            ? std::clamp(present, due + Time{1}, due + Time{1} + clock_->to_virtual(kLongestStep))
-            : present;
-    run_engines(std::max(now_, std::min({limit, next_order, reach})));
+    run_engines(std::max(now_, std::min({limit, next_order, reach_for(due)})));
     exchange_payloads(false);
     if (stack_.deliver()) {
       alert_until_ = LiveClock::Real::now() + kAlertTime;
@@ -118,6 +116,15 @@ void LiveSession::run_until(Time limit) {
     stack_.deliver();
   }
   exchange_payloads(true);
+}
+
+Time LiveSession::reach_for(Time due) const {
+  const Time present = clock_->now();
+  const bool is_cold = LiveClock::Real::now() > alert_until_ + kCoolingTime;
+  if (due >= present + clock_->to_virtual(is_cold ? kColdWakeTime : kWakeTime)) {
+    return present;
+  }
+  return std::clamp(present, due + Time{1}, due + Time{1} + clock_->to_virtual(kLongestStep));
 }
 
 void LiveSession::run_engines(Time limit) {

@@ -7,11 +7,11 @@
 #include <thread>
 #include <vector>
 
+#include "domain_sim/engine/pulse.hpp"
 #include "domain_sim/live/live_clock.hpp"
 #include "domain_sim/live/programs/live_program.hpp"
 #include "domain_sim/live/programs/surroundings.hpp"
 #include "domain_sim/live/stack/live_stack.hpp"
-#include "domain_sim/worker/pulse.hpp"
 
 namespace fedsim {
 
@@ -41,6 +41,8 @@ class LiveSession {
  private:
   void start_clock();
   [[nodiscard]] Time next_event() const;
+  /// How far the engines may run now, if their next event is due then.
+  [[nodiscard]] Time reach_for(Time due) const;
   void run_engines(Time limit);
   void keep_schedule();
   void exchange_payloads(bool is_urgent);
