@@ -70,6 +70,12 @@ void Network::set_horizon(Time horizon) {
   }
 }
 
+void Network::postpone(const Event& packet) {
+  if (horizon_ < layout_->slice.duration) {
+    postponed.push_back(packet);
+  }
+}
+
 void Network::assume(std::size_t stretch, QueueEffect level, EffectCurve curve, float trust) {
   proxies[stretch].assume(level, curve, trust);
   const Traffic& traffic = layout_->slice.flows[layout_->stretches[stretch].flow].traffic;

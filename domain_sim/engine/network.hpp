@@ -116,7 +116,7 @@ class Network {
   std::vector<FlowCounters> flow_counters;
   Pool<Segment> segments;
   Pool<RoutedPacket> routed_packets;
-  /// Packets that reach a chained link at or after the horizon.
+  /// Packets that reach a chained link at or after the horizon, unless the run ends there.
   std::vector<Event> postponed;
   /// Packets that have come to an air link. The radios take them after each event.
   std::vector<Event> boarding;
@@ -137,6 +137,7 @@ class Network {
   };
 
   bool travel(const Event& start, bool is_present);
+  void postpone(const Event& packet);
   [[nodiscard]] bool is_cut(std::uint32_t link, Time start, Time end) const;
   void record(std::uint32_t link, Time start, const Event& packet);
   [[nodiscard]] CapturedPacket describe(std::uint32_t link, Time start, const Event& packet) const;
@@ -182,7 +183,7 @@ class Network {
         break;
       }
       if (time >= horizon) [[unlikely]] {
-        postponed.push_back(packet());
+        postpone(packet());
         return true;
       }
       ++step->packets;

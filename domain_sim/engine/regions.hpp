@@ -14,7 +14,7 @@ struct Regions {
   using Id = std::uint16_t;
 
   /// About as many steps, with their links and flows, fit the caches of one core.
-  static constexpr std::size_t kCachedSteps = 1U << 13;
+  static constexpr std::size_t kCachedSteps = 1U << 12;
 
   std::size_t count = 0;
   Time lookahead = kNever;
