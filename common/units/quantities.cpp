@@ -200,7 +200,10 @@ double parse_ratio(std::string_view text) {
 double parse_fraction(std::string_view text) {
   const double fraction = parse_ratio(text);
   if (fraction > 1) {
-    throw InputError(fmt::format("'{}' is more than 1, or 100%", printable(text)));
+    const bool may_be_percent = fraction <= 100 && !text.ends_with('%');
+    throw InputError(
+        fmt::format("'{}' is more than 1, or 100%{}", printable(text),
+                    may_be_percent ? fmt::format("; did you mean {}%?", fraction) : ""));
   }
   return fraction;
 }

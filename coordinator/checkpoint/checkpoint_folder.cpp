@@ -11,7 +11,7 @@
 #include "common/units/quantities.hpp"
 #include "common/wire/wire.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
-#include "coordinator/cli/messages.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

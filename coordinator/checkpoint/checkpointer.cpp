@@ -7,9 +7,9 @@
 #include "common/units/quantities.hpp"
 #include "common/wire/wire.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/launch/worker_pool.hpp"
 #include "coordinator/run/result_collector.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

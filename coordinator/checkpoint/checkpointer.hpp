@@ -3,10 +3,10 @@
 #include <functional>
 #include <optional>
 
+#include "common/process/stopwatch.hpp"
 #include "coordinator/checkpoint/checkpoint_folder.hpp"
 #include "coordinator/checkpoint/journal.hpp"
 #include "coordinator/checkpoint/run_identity.hpp"
-#include "coordinator/cli/stopwatch.hpp"
 
 namespace fedsim {
 

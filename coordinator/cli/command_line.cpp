@@ -12,7 +12,7 @@
 #include "common/text/suggest.hpp"
 #include "coordinator/cli/arguments.hpp"
 #include "coordinator/cli/help.hpp"
-#include "coordinator/cli/messages.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

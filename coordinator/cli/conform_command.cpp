@@ -5,9 +5,9 @@
 #include "common/errors/interrupt.hpp"
 #include "coordinator/cli/arguments.hpp"
 #include "coordinator/cli/command.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/foreign/conformance.hpp"
 #include "coordinator/foreign/foreign_programs.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

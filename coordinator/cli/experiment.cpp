@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "common/errors/interrupt.hpp"
+#include "common/process/stopwatch.hpp"
 #include "common/units/quantities.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/checkpoint/checkpointer.hpp"
@@ -11,13 +12,12 @@
 #include "coordinator/cli/progress.hpp"
 #include "coordinator/cli/routing_summary.hpp"
 #include "coordinator/cli/run_summary.hpp"
-#include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/live/program_results.hpp"
 #include "coordinator/partition/assignment_file.hpp"
-#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/results/captures/capture_files.hpp"
 #include "coordinator/results/result_format.hpp"
+#include "coordinator/results/stored_json.hpp"
 #include "coordinator/results/tables.hpp"
 #include "coordinator/run/simulate.hpp"
 

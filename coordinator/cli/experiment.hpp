@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <string>
 
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/cli/shared_options.hpp"
 #include "coordinator/results/result_folder.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 

@@ -1,12 +1,12 @@
 #include <filesystem>
 #include <system_error>
 
+#include "common/files/pending_file.hpp"
 #include "common/process/own_program.hpp"
 #include "common/process/shell_words.hpp"
 #include "coordinator/cli/arguments.hpp"
 #include "coordinator/cli/command.hpp"
-#include "coordinator/cli/messages.hpp"
-#include "coordinator/results/pending_file.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

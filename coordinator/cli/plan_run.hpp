@@ -1,8 +1,8 @@
 #pragma once
 
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/cli/shared_options.hpp"
 #include "coordinator/results/run_report.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 

@@ -2,9 +2,9 @@
 
 #include "coordinator/cli/arguments.hpp"
 #include "coordinator/cli/command.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/report/read_report.hpp"
 #include "coordinator/report/report_file.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/results/routing/routing_results.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 

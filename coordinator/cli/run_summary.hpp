@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/results/run_report.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 

@@ -3,9 +3,9 @@
 #include <string>
 
 #include "coordinator/cli/arguments.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/partition/make_partition.hpp"
 #include "coordinator/run/run_options.hpp"
+#include "coordinator/wording/messages.hpp"
 #include "scenarios/load/load_scenario.hpp"
 
 namespace fedsim {

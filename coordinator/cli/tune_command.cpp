@@ -1,16 +1,16 @@
 #include <algorithm>
 #include <iostream>
 
+#include "common/process/stopwatch.hpp"
 #include "common/units/quantities.hpp"
 #include "coordinator/cli/baseline_option.hpp"
 #include "coordinator/cli/command.hpp"
 #include "coordinator/cli/experiment.hpp"
 #include "coordinator/cli/plan_run.hpp"
-#include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/compare/error_measures.hpp"
 #include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/partition/assignment_file.hpp"
-#include "coordinator/report/data/stored_json.hpp"
+#include "coordinator/results/stored_json.hpp"
 #include "coordinator/tuning/tuning.hpp"
 
 namespace fedsim {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/run/run_options.hpp"
+#include "coordinator/wording/messages.hpp"
 #include "domain_sim/foreign/foreign_setup.hpp"
 #include "domain_sim/slice/slice.hpp"
 #include "scenarios/model/scenario.hpp"

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "common/text/printable.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/foreign/foreign_programs.hpp"
 #include "coordinator/foreign/pilot.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

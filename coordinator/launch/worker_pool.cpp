@@ -9,10 +9,10 @@
 #include "common/errors/interrupt.hpp"
 #include "common/process/usage.hpp"
 #include "common/text/printable.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/launch/cluster/cluster.hpp"
 #include "coordinator/launch/local_crew.hpp"
 #include "coordinator/launch/placement/run_placement.hpp"
+#include "coordinator/wording/messages.hpp"
 #include "domain_sim/worker/codec.hpp"
 #include "domain_sim/worker/post.hpp"
 

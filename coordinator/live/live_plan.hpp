@@ -3,8 +3,8 @@
 #include <memory>
 #include <span>
 
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/cli/shared_options.hpp"
+#include "coordinator/wording/messages.hpp"
 #include "domain_sim/live/live_setup.hpp"
 
 namespace fedsim {

@@ -3,10 +3,10 @@
 #include <filesystem>
 #include <vector>
 
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/live/replay.hpp"
 #include "coordinator/results/result_folder.hpp"
 #include "coordinator/results/result_json.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 

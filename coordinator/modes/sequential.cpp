@@ -11,9 +11,9 @@
 #include "coordinator/live/live_plan.hpp"
 #include "coordinator/modes/modes.hpp"
 #include "coordinator/run/result_collector.hpp"
+#include "domain_sim/engine/pulse.hpp"
 #include "domain_sim/live/live_session.hpp"
 #include "domain_sim/slice/slice_builder.hpp"
-#include "domain_sim/worker/pulse.hpp"
 #include "domain_sim/worker/saved_state.hpp"
 
 namespace fedsim {

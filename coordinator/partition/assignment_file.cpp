@@ -1,19 +1,18 @@
 #include "coordinator/partition/assignment_file.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "common/errors/errors.hpp"
+#include "common/files/pending_file.hpp"
 #include "common/files/read_text.hpp"
 #include "common/text/printable.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/partition/assignment_syntax.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {
@@ -122,16 +121,8 @@ void save_assignment(const std::filesystem::path& file, const Scenario& scenario
   if (replaces && !holds_assignment(file)) {
     throw InputError(file.string(), 0, "not overwritten, since it is not an assignment file");
   }
-  const std::filesystem::path target = replaces ? std::filesystem::canonical(file) : file;
-  const std::string draft = fmt::format("{}.{}.tmp", target.string(), getpid());
-  std::ofstream out(draft);
-  out << format_assignment(scenario, partition);
-  out.close();
-  if (!out || std::rename(draft.c_str(), target.c_str()) != 0) {
-    const std::string cause = std::generic_category().message(errno);
-    std::filesystem::remove(draft, error);
-    throw InputError(file.string(), 0, "cannot write the assignment: " + cause);
-  }
+  replace_file(replaces ? std::filesystem::canonical(file) : file,
+               [&](std::ostream& out) { out << format_assignment(scenario, partition); });
 }
 
 Partition read_assignment(const std::filesystem::path& file, const Scenario& scenario) {

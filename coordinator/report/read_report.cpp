@@ -7,8 +7,8 @@
 #include "common/text/printable.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/report/data/report_data.hpp"
-#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/report/verdict/verdict.hpp"
+#include "coordinator/results/stored_json.hpp"
 
 namespace fedsim {
 namespace {

@@ -5,8 +5,8 @@
 #include <map>
 
 #include "common/errors/interrupt.hpp"
-#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/report/page_template.hpp"
+#include "coordinator/results/stored_json.hpp"
 
 namespace fedsim {
 namespace {

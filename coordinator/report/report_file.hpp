@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "coordinator/results/pending_file.hpp"
+#include "common/files/pending_file.hpp"
 #include "coordinator/results/result_json.hpp"
 
 namespace fedsim {

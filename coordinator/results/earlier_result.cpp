@@ -3,8 +3,8 @@
 #include <set>
 
 #include "coordinator/checkpoint/checkpoint_files.hpp"
-#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/results/result_json.hpp"
+#include "coordinator/results/stored_json.hpp"
 
 namespace fedsim {
 namespace {

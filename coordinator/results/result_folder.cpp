@@ -8,8 +8,8 @@
 
 #include "common/errors/interrupt.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
-#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/results/earlier_result.hpp"
+#include "coordinator/results/stored_json.hpp"
 
 namespace fedsim {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "coordinator/results/pending_file.hpp"
+#include "common/files/pending_file.hpp"
 #include "coordinator/results/spooled_files.hpp"
 
 namespace fedsim {

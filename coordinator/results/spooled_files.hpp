@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "coordinator/results/pending_file.hpp"
+#include "common/files/pending_file.hpp"
 
 namespace fedsim {
 

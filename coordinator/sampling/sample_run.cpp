@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "common/errors/interrupt.hpp"
-#include "coordinator/cli/stopwatch.hpp"
+#include "common/process/stopwatch.hpp"
 #include "coordinator/run/simulate.hpp"
 #include "coordinator/sampling/excerpt.hpp"
 

@@ -8,10 +8,9 @@
 
 #include "common/containers/append.hpp"
 #include "common/errors/interrupt.hpp"
+#include "common/process/stopwatch.hpp"
 #include "common/process/usage.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/cli/messages.hpp"
-#include "coordinator/cli/stopwatch.hpp"
 #include "coordinator/sweep/fork/sweep_forks.hpp"
 #include "coordinator/sweep/results/sweep_folder.hpp"
 #include "coordinator/sweep/results/sweep_tables.hpp"
@@ -19,6 +18,7 @@
 #include "coordinator/sweep/study/variants.hpp"
 #include "coordinator/sweep/trial/trial_pool.hpp"
 #include "coordinator/wording/in_words.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

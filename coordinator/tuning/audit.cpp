@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "coordinator/cli/stopwatch.hpp"
+#include "common/process/stopwatch.hpp"
 #include "coordinator/report/verdict/verdict.hpp"
 #include "coordinator/wording/in_words.hpp"
 

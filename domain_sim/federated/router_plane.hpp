@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "domain_sim/engine/engine.hpp"
+#include "domain_sim/engine/pulse.hpp"
 #include "domain_sim/worker/orders.hpp"
-#include "domain_sim/worker/pulse.hpp"
 
 namespace fedsim {
 

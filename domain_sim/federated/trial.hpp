@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "domain_sim/engine/engine.hpp"
+#include "domain_sim/engine/pulse.hpp"
 #include "domain_sim/federated/outside.hpp"
 #include "domain_sim/federated/review.hpp"
 #include "domain_sim/worker/messages.hpp"
-#include "domain_sim/worker/pulse.hpp"
 
 namespace fedsim {
 

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "domain_sim/engine/pulse.hpp"
 #include "domain_sim/foreign/foreign_setup.hpp"
-#include "domain_sim/worker/pulse.hpp"
 #include "proxy/protocol/program.hpp"
 
 namespace fedsim {

@@ -6,10 +6,10 @@
 #include <string>
 
 #include "common/transport/socket.hpp"
+#include "domain_sim/engine/pulse.hpp"
 #include "domain_sim/worker/codec.hpp"
 #include "domain_sim/worker/messages.hpp"
 #include "domain_sim/worker/post.hpp"
-#include "domain_sim/worker/pulse.hpp"
 #include "domain_sim/worker/time_ledger.hpp"
 
 namespace fedsim {

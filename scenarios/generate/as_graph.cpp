@@ -1,15 +1,14 @@
 #include "scenarios/generate/as_graph.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <fstream>
 #include <string>
 #include <system_error>
 
 #include "common/errors/errors.hpp"
+#include "common/files/pending_file.hpp"
 
 namespace fedsim {
 namespace {
@@ -88,22 +87,12 @@ void write_as_relationships(const std::vector<GeneratedAs>& graph,
   if (!may_replace_relationships(file)) {
     throw InputError(file.string(), 0, "exists, and is not a file of generated AS relationships");
   }
-  const std::filesystem::path partial = fmt::format("{}.{}.partial", file.string(), getpid());
-  std::ofstream out(partial);
-  out << kRelationshipsHeader << "\n# provider|customer|-1 or peer|peer|0\n";
-  for (const Relationship& pair : relationships_of(graph)) {
-    out << pair.first << '|' << pair.second << (pair.are_peers ? "|0\n" : "|-1\n");
-  }
-  out.close();
-  std::error_code error(errno, std::generic_category());
-  if (out) {
-    std::filesystem::rename(partial, file, error);
-  }
-  if (!out || error) {
-    const std::string cause = error.message();
-    std::filesystem::remove(partial, error);
-    throw InputError(file.string(), 0, "cannot be written: " + cause);
-  }
+  replace_file(file, [&](std::ostream& out) {
+    out << kRelationshipsHeader << "\n# provider|customer|-1 or peer|peer|0\n";
+    for (const Relationship& pair : relationships_of(graph)) {
+      out << pair.first << '|' << pair.second << (pair.are_peers ? "|0\n" : "|-1\n");
+    }
+  });
 }
 
 }  // namespace fedsim

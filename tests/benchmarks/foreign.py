@@ -7,9 +7,13 @@ import json
 import math
 import statistics
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
+
+sys.dont_write_bytecode = True
+from modes import header, row  # noqa: E402
 
 Flows = dict[str, dict[str, str]]
 NARROW = {"rate": "10Mbps", "queue": 50}
@@ -59,7 +63,7 @@ def run(arguments: argparse.Namespace, folder: Path, seed: int, *options: str) -
     subprocess.run([arguments.fedsim, "run", folder / "s.yaml", "--out", folder / "out", "--quiet",
                     "--seed", str(seed), "--duration", arguments.duration, *options], check=True)
     with (folder / "out/flows.csv").open() as file:
-        return {row["flow"]: row for row in csv.DictReader(file)}
+        return {flow["flow"]: flow for flow in csv.DictReader(file)}
 
 
 def error(runs: list[Flows], baselines: list[Flows], column: str) -> float:
@@ -72,8 +76,8 @@ def error(runs: list[Flows], baselines: list[Flows], column: str) -> float:
 def bias(runs: list[Flows], baselines: list[Flows], column: str) -> float:
     """The largest relative difference in the mean of a group of flows, over all seeds."""
     def mean(results: list[Flows], group: str) -> float:
-        return statistics.fmean(float(row[column]) for flows in results
-                                for name, row in flows.items() if name.startswith(group))
+        return statistics.fmean(float(flow[column]) for flows in results
+                                for name, flow in flows.items() if name.startswith(group))
     groups = {name.rstrip("0123456789") for name in runs[0]}
     return max((mean(runs, group) / mean(baselines, group) - 1 for group in groups), key=abs)
 
@@ -85,7 +89,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--duration", default="30s")
     arguments = parser.parse_args()
-    print("| Case | Goodput: error | noise floor | group | Delay: error | noise floor | group |")
+    header("Case", "Goodput: error", "noise floor", "group", "Delay: error", "noise floor", "group")
     for case in arguments.cases:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
@@ -97,7 +101,7 @@ def main() -> None:
         figures = [figure for column in ("goodput_bps", "mean_delay_s")
                    for figure in (error(mixed, exact, column), error(exact[1:], exact, column),
                                   bias(mixed, exact[:-1], column))]
-        print(f"| {case} |", " | ".join(f"{100 * each:.1f} %" for each in figures), "|", flush=True)
+        row(case, *(f"{100 * each:.1f} %" for each in figures))
 
 
 if __name__ == "__main__":

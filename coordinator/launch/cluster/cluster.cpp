@@ -6,10 +6,10 @@
 
 #include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/launch/cluster/host_roster.hpp"
 #include "coordinator/launch/cluster/remote_crew.hpp"
 #include "coordinator/launch/cluster/slurm.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

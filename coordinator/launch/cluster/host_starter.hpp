@@ -7,9 +7,9 @@
 
 #include "common/process/child_process.hpp"
 #include "common/transport/connections.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/launch/cluster/cluster_settings.hpp"
 #include "coordinator/launch/placement/placement.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 

@@ -20,7 +20,8 @@ struct FederationPlan {
     void serialize(auto& archive) { archive(home, worst); }
   };
 
-  std::vector<bool> is_congested;           // By ArcId.
+  /// By ArcId. Only these can have shadows, so some beside another simulator count though calm.
+  std::vector<bool> is_congested;
   std::vector<Flow> flows;                  // By FlowId.
   std::vector<std::vector<ArcId>> shadows;  // By DomainId, each in order.
   /// Some domain would shadow more if its budget allowed.

@@ -3,8 +3,8 @@
 #include "common/text/printable.hpp"
 #include "coordinator/compare/error_measures.hpp"
 #include "coordinator/report/data/report_data.hpp"
-#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/report/data/thinning.hpp"
+#include "coordinator/results/stored_json.hpp"
 
 namespace fedsim {
 namespace {

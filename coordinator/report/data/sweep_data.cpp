@@ -5,8 +5,8 @@
 #include "common/text/strings.hpp"
 #include "coordinator/compare/result_table.hpp"
 #include "coordinator/report/data/report_data.hpp"
-#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/report/data/thinning.hpp"
+#include "coordinator/results/stored_json.hpp"
 
 namespace fedsim {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "common/errors/errors.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/cli/messages.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <set>
 
-#include "coordinator/results/pending_file.hpp"
+#include "common/files/pending_file.hpp"
 #include "coordinator/sweep/fork/fork_check.hpp"
 #include "coordinator/sweep/study/variants.hpp"
 #include "coordinator/sweep/trial/trial_pool.hpp"

@@ -8,8 +8,8 @@
 #include "common/text/printable.hpp"
 #include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/checkpoint/run_identity.hpp"
-#include "coordinator/report/data/stored_json.hpp"
 #include "coordinator/report/report_file.hpp"
+#include "coordinator/results/stored_json.hpp"
 #include "coordinator/sweep/results/sweep_tables.hpp"
 
 namespace fedsim {

@@ -8,8 +8,8 @@
 
 #include "common/errors/errors.hpp"
 #include "coordinator/checkpoint/record_file.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/results/result_json.hpp"
+#include "coordinator/wording/messages.hpp"
 
 namespace fedsim {
 namespace {

@@ -12,9 +12,9 @@
 #include "common/process/usage.hpp"
 #include "common/text/printable.hpp"
 #include "common/wire/wire.hpp"
-#include "coordinator/cli/messages.hpp"
 #include "coordinator/launch/cluster/cluster.hpp"
 #include "coordinator/launch/local_crew.hpp"
+#include "coordinator/wording/messages.hpp"
 #include "domain_sim/worker/codec.hpp"
 #include "domain_sim/worker/post.hpp"
 

@@ -1,4 +1,4 @@
-#include "coordinator/results/pending_file.hpp"
+#include "common/files/pending_file.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -6,6 +6,8 @@
 #include <cerrno>
 #include <string>
 #include <system_error>
+
+#include "common/errors/errors.hpp"
 
 namespace fedsim {
 namespace {
@@ -84,6 +86,17 @@ int PendingFile::sync() {
   }
   setp(pbase(), epptr());
   return 0;
+}
+
+void replace_file(const std::filesystem::path& path,
+                  const std::function<void(std::ostream&)>& write) {
+  try {
+    PendingFile file(path.has_parent_path() ? path.parent_path() : ".");
+    write(file.stream());
+    file.save_over(path);
+  } catch (const std::system_error& failure) {
+    throw InputError(path.string(), 0, "cannot be written: " + failure.code().message());
+  }
 }
 
 }  // namespace fedsim

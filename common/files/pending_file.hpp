@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <ostream>
 #include <streambuf>
 #include <vector>
@@ -32,5 +33,10 @@ class PendingFile : private std::streambuf {
   std::vector<char> buffer_;
   std::ostream stream_{this};
 };
+
+/// Writes a file of the user's in one step. If that fails, it throws InputError, and what had the
+/// name stays.
+void replace_file(const std::filesystem::path& path,
+                  const std::function<void(std::ostream&)>& write);
 
 }  // namespace fedsim

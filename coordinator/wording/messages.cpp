@@ -1,4 +1,4 @@
-#include "coordinator/cli/messages.hpp"
+#include "coordinator/wording/messages.hpp"
 
 #include <algorithm>
 #include <iostream>

@@ -1,4 +1,4 @@
-#include "coordinator/report/data/stored_json.hpp"
+#include "coordinator/results/stored_json.hpp"
 
 #include <fmt/core.h>
 
