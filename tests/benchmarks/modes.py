@@ -64,9 +64,11 @@ class Bench:
                 return max(runs, key=lambda run: run.wall_s)
         out = self.folder / name
         start = time.monotonic()
-        subprocess.run([self.program, "run", scenario, "--out", out, "--mode", *options.split()],
-                       check=True, capture_output=True)
+        done = subprocess.run([self.program, "run", scenario, "--out", out, "--mode",
+                               *options.split()], capture_output=True, text=True)
         wall_s = time.monotonic() - start
+        if done.returncode != 0:
+            sys.exit(done.stderr)
         with (out / "flows.csv").open() as table:
             flows = list(csv.DictReader(table))
         return Run(wall_s, json.loads((out / "run.json").read_text()), flows)

@@ -67,10 +67,10 @@ def latency(bench: Bench) -> None:
             cells = []
             for delay_ms in delays_ms:
                 rounds = round(min(1000, 1000 / delay_ms))
-                client = {"host": "a", "start": "300ms",
+                client = {"host": "a", "start": "1s",
                           "command": python(HELPERS / "ping_pong.py", protocol, rounds)}
                 run_pair(bench, mode, {"rate": "100Mbps", "delay": f"{delay_ms}ms"},
-                         programs=[server(python(HELPERS / "servers.py"), 3), client])
+                         programs=[server(python(HELPERS / "servers.py"), 4), client])
                 ideal_ms = 2 * (delay_ms + 8 * (64 + header_bytes) / 100e3)
                 cells.append(f"{1000 * float(printed(bench, 1)) - ideal_ms:+.3f} ms")
             row(mode, protocol.upper(), *cells)

@@ -72,7 +72,8 @@ def describe_for_ns3(scenario: Path, duration_s: float) -> Iterator[str]:
 def congested_mesh() -> str:
     """A grid of 16 domains with slow borders. Half of each one's 30 TCP flows leave it."""
     draw = random.Random(1)
-    nodes, links, flows = [], [], []
+    nodes, flows = [], []
+    links: list[dict[str, object]] = []
     for domain in range(16):
         for at in range(8):
             nodes.append({"name": f"r{domain}_{at}", "domain": f"d{domain}"})

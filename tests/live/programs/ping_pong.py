@@ -5,7 +5,7 @@ import statistics
 import sys
 import time
 
-from services import ECHO
+from servers import ECHO
 
 if __name__ == "__main__":
     kind = socket.SOCK_STREAM if sys.argv[1] == "tcp" else socket.SOCK_DGRAM

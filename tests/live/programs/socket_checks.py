@@ -17,7 +17,7 @@ import sys
 import time
 import unittest
 
-from services import DIGEST, ECHO, FORKED, RESET, SLEEPY, WHO
+from servers import DIGEST, ECHO, FORKED, RESET, SLEEPY, WHO
 
 ROUND_TRIP_S = 0.02
 
@@ -133,7 +133,8 @@ class Checks(unittest.TestCase):
         self.assertEqual(ctypes.get_errno(), errno.EAFNOSUPPORT)
 
     def test_a_child_with_its_own_environment_stays_virtual(self) -> None:
-        self.assertEqual(subprocess.check_output(["/bin/uname", "-n"], env={}), b"a\n")
+        nothing: dict[str, str] = {}
+        self.assertEqual(subprocess.check_output(["/bin/uname", "-n"], env=nothing), b"a\n")
 
 
 if __name__ == "__main__":
