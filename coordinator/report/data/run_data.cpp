@@ -73,6 +73,11 @@ Json run_facts_page_data(const Json& stored) {
   if (audit.contains("whole_run")) {
     data["audit"]["whole_run"] = audit.at("whole_run").get<bool>();
   }
+  if (stored.contains("programs")) {
+    const Json& programs = stored.at("programs");
+    data["programs"] = pick_numbers(programs, {"count", "unexpected", "most_lag_s"});
+    data["programs"]["fell_behind"] = programs.at("fell_behind").get<bool>();
+  }
   std::vector<std::string> assumptions = stored.at("assumptions");
   assumptions.resize(std::min(assumptions.size(), kMostAssumptionsShown));
   data["assumptions"] = assumptions;

@@ -40,6 +40,23 @@ void add_bgp_findings(const Json& routing, PageVerdict& verdict) {
   }
 }
 
+void add_program_findings(const Json& programs, PageVerdict& verdict) {
+  verdict.add(Concern::kCaution,
+              "Live programs have their own timing, so no two runs are the same to the byte.");
+  if (programs["unexpected"] > 0) {
+    verdict.qualify(Concern::kBad,
+                    fmt::format("{} of {} did not end as expected.", programs["unexpected"].dump(),
+                                count_in_words(programs["count"], "program")),
+                    "programs.csv says how each ended, and the folder programs has their output.");
+  }
+  if (programs["fell_behind"] == true) {
+    verdict.qualify(Concern::kBad, "The simulation fell behind the programs.",
+                    fmt::format("It lagged by up to {}, so the programs' timings are off. Lower "
+                                "time_ratio.",
+                                seconds_in_words(programs["most_lag_s"])));
+  }
+}
+
 /// The largest error may be mere noise while a smaller one is not.
 void add_audited_metrics(const Json& audit, PageVerdict& verdict) {
   std::vector<std::string> above;
@@ -121,6 +138,9 @@ void add_unconverged_caveat(const Json& run, std::string_view whose, PageVerdict
 
 void add_run_caveats(const Json& run, PageVerdict& verdict) {
   add_unconverged_caveat(run, "", verdict);
+  if (run.contains("programs")) {
+    add_program_findings(run["programs"], verdict);
+  }
   if (const auto foreign = run.value("foreign_domains", std::vector<std::string>());
       !foreign.empty()) {
     verdict.add(Concern::kCaution, fmt::format("Another simulator took part: {}, {}.",
@@ -147,7 +167,11 @@ void add_run_caveats(const Json& run, PageVerdict& verdict) {
 PageVerdict judge_single_run(const Json& run) {
   PageVerdict verdict;
   const bool is_approximate = run["mode"] == "federated" && run["domains"] > 1;
-  if (!is_approximate) {
+  if (run.contains("programs")) {
+    verdict.lead_with(Concern::kNote,
+                      fmt::format("This {} run carried the traffic of live programs.",
+                                  run["mode"].get<std::string>()));
+  } else if (!is_approximate) {
     verdict.lead_with(Concern::kGood, fmt::format("This {} run is exact for its model and seed.",
                                                   run["mode"].get<std::string>()));
   } else if (run["audit"].is_object() && run["audit"]["error"].is_number()) {
