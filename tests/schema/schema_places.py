@@ -82,7 +82,9 @@ class Schema:
 
     def _applying(self, part: Part, value: Any) -> Iterator[Part]:
         if "$ref" in part:
-            part = self.root["definitions"][part["$ref"].removeprefix("#/definitions/")]
+            steps, part = part["$ref"].split("/")[1:], self.root
+            for step in steps:
+                part = part[step]
         yield part
         inner = list(part.get("allOf", ()))
         if "if" in part:

@@ -33,6 +33,9 @@ Scenario busy_islands(std::uint64_t seed, std::size_t count, std::vector<std::si
     }
     if (number > 0) {
       link_nodes(all, previous, first, kIslandDelay);
+      // Each end also serves the island's other link, so what happens there travels on.
+      send_stream(all, previous + 1, first + 1);
+      send_stream(all, first + 1, previous + 1);
       send_stream(all, previous + random.below(6), first + random.below(6));
       send_datagrams(all, first + random.below(6), previous + random.below(6), 2ms);
     }

@@ -70,7 +70,7 @@ TEST_CASE("a bad document is refused with line and cause") {
   };
   refuses_program("host: a, command: curl -s b", "command: must be a list of words");
   refuses_program("host: a, command: []", "command: names no program");
-  refuses_program("host: c, command: [ls]", "host: unknown node 'c'");
+  refuses_program("host: z, command: [ls]", "host: unknown node 'z'");
   refuses_program("host: a, command: [ls], expect: fine", "expect: 'fine' is neither");
   refuses_program("host: a, command: [ls], start: 1h", "the program starts at");
   refuses_program("host: a, command: [ls], environment: {A=B: 1}", "A=B: is not the name");
