@@ -9,6 +9,7 @@
 #include "common/text/printable.hpp"
 #include "coordinator/results/csv_writer.hpp"
 #include "coordinator/results/result_format.hpp"
+#include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
 namespace {
@@ -77,6 +78,7 @@ void ProgramResults::add(LiveNews news) {
   }
   std::ranges::move(news.transfers, std::back_inserter(recording_.transfers));
   std::ranges::move(news.bursts, std::back_inserter(recording_.bursts));
+  wayless_datagrams_ += news.wayless_datagrams;
   pace_.merge(news.pace);
   // Such a run may go on for far longer than its user expects.
   if (is_behind() && pace_.capacity < scenario_.time_ratio / 2 &&
@@ -120,7 +122,8 @@ Json ProgramResults::finish() {
               program.start, ending.at, kMannerNames.at(index(ending.manner)),
               number_if(Manner::kExited), number_if(Manner::kKilled),
               program.expected_status ? std::to_string(*program.expected_status) : "running",
-              is_as_expected(program, ending) ? "true" : "false", ending.cpu_s);
+              is_as_expected(program, ending) ? "true" : "false",
+              fmt::format("{:.6f}", ending.cpu_s));
   }
   write_replay(scenario_, std::exchange(recording_, {}), folder_.add(subfolder_ / kTraceFile),
                folder_.add(subfolder_ / kReplayFile));
@@ -147,6 +150,12 @@ std::size_t ProgramResults::summarise(const Messages& messages) const {
     if (endings_[at].is_output_cut) {
       Messages::warn(fmt::format("the output of {} is cut at {} bytes", name, kMostOutputBytes));
     }
+  }
+  if (wayless_datagrams_ > 0) {
+    Messages::warn(fmt::format(
+        "{} of the programs never left, for want of a path to a host with programs; to load the "
+        "way to a plain node, give it one such as 'sleep'",
+        count_in_words(wayless_datagrams_, "datagram")));
   }
   messages.say(fmt::format("  {} of {} programs ended as expected; at most {:.3g} ms behind",
                            endings_.size() - surprises, endings_.size(),

@@ -32,6 +32,7 @@ class ProgramResults {
   std::vector<ProgramEnding> endings_;
   Recording recording_;
   Pace pace_;
+  std::uint64_t wayless_datagrams_ = 0;
   bool has_warned_ = false;
 };
 

@@ -47,7 +47,7 @@ class ReplayBuilder {
     add_flow(burst.flow, "udp",
              {.profile = udp_,
               .start = burst.first,
-              .stop = burst.first + gaps * interval + Time{1},
+              .stop = burst.first + (gaps + 1) * interval,
               .interval = interval,
               .bytes = std::clamp<std::uint64_t>((burst.bytes + burst.packets / 2) / burst.packets,
                                                  1, kMaxPayloadBytes)});

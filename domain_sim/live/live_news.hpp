@@ -74,9 +74,12 @@ struct LiveNews {
   std::vector<ProgramEnding> endings;
   std::vector<RecordedTransfer> transfers;
   std::vector<RecordedBurst> bursts;
+  std::uint64_t wayless_datagrams = 0;
   Pace pace;  // Since the start.
 
-  void serialize(auto& archive) { archive(outputs, endings, transfers, bursts, pace); }
+  void serialize(auto& archive) {
+    archive(outputs, endings, transfers, bursts, wayless_datagrams, pace);
+  }
 };
 
 }  // namespace fedsim

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
 
@@ -62,6 +63,23 @@ int with_variables(Words environment, const auto& start) {
   return start(entries);
 }
 
+/// Gathers the words of an `execl`, and leaves `rest` behind the null that ends them.
+int with_words(char* first, std::va_list& rest, const auto& start) {
+  std::size_t count = 0;
+  std::va_list counted;
+  va_copy(counted, rest);
+  for (const char* word = first; word != nullptr; word = va_arg(counted, char*)) {
+    ++count;
+  }
+  va_end(counted);
+  auto** words = static_cast<char**>(alloca((count + 1) * sizeof(char*)));
+  words[0] = first;
+  for (std::size_t at = 1; at <= count; ++at) {
+    words[at] = va_arg(rest, char*);
+  }
+  return start(words);
+}
+
 }  // namespace
 
 STAND_IN(int, execve, const char* path, Words words, Words environment) {
@@ -78,6 +96,33 @@ STAND_IN(int, execv, const char* path, Words words) {
 
 STAND_IN(int, execvp, const char* name, Words words) {
   return stand_in_for_execvpe(name, words, environ);
+}
+
+STAND_IN(int, execl, const char* path, char* first, ...) {
+  std::va_list rest;
+  va_start(rest, first);
+  const int status =
+      with_words(first, rest, [&](Words all) { return stand_in_for_execv(path, all); });
+  va_end(rest);
+  return status;
+}
+
+STAND_IN(int, execlp, const char* name, char* first, ...) {
+  std::va_list rest;
+  va_start(rest, first);
+  const int status =
+      with_words(first, rest, [&](Words all) { return stand_in_for_execvp(name, all); });
+  va_end(rest);
+  return status;
+}
+
+STAND_IN(int, execle, const char* path, char* first, ...) {
+  std::va_list rest;
+  va_start(rest, first);
+  const int status = with_words(
+      first, rest, [&](Words all) { return stand_in_for_execve(path, all, va_arg(rest, Words)); });
+  va_end(rest);
+  return status;
 }
 
 STAND_IN(int, posix_spawn, pid_t* child, const char* path, const posix_spawn_file_actions_t* files,

@@ -1,11 +1,14 @@
 // The bytes of a stream pass untouched. Datagrams need their addresses, and resets their errors.
 
 #include <alloca.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <climits>
+#include <cstdarg>
 #include <cstdlib>
 
 #include "domain_sim/live/preload/stand_in.hpp"
@@ -74,6 +77,15 @@ ssize_t receive_virtual(int descriptor, SocketHandle handle, msghdr& message, in
   message.msg_flags = whole.msg_flags;
   write_address(header.far_end, message.msg_name, &message.msg_namelen);
   return count - static_cast<ssize_t>(sizeof header);
+}
+
+/// A program with a seccomp filter of its own, such as sshd, is killed if it asks a socket's name.
+bool is_known_socket(int descriptor) {
+  const int earlier_error = errno;
+  struct stat facts {};
+  const bool is_socket = fstat(descriptor, &facts) == 0 && S_ISSOCK(facts.st_mode);
+  errno = earlier_error;
+  return is_socket;
 }
 
 /// For the variants that programs built with _FORTIFY_SOURCE call.
@@ -170,11 +182,29 @@ STAND_IN(ssize_t, readv, int descriptor, iovec* parts, int count) {
 }
 
 STAND_IN(ssize_t, read, int descriptor, void* bytes, std::size_t size) {
+  if (!is_known_socket(descriptor)) {
+    return REAL(read)(descriptor, bytes, size);
+  }
   const SocketHandle handle(descriptor);
   iovec part{bytes, size};
   msghdr message{.msg_iov = &part, .msg_iovlen = 1};
   return handle && size > 0 ? receive_virtual(descriptor, handle, message, 0)
                             : REAL(read)(descriptor, bytes, size);
+}
+
+STAND_IN(int, ioctl, int descriptor, unsigned long request, ...) {
+  std::va_list rest;
+  va_start(rest, request);
+  void* argument = va_arg(rest, void*);
+  va_end(rest);
+  const int status = REAL(ioctl)(descriptor, request, argument);
+  if (status == 0 && request == FIONREAD) {
+    if (const SocketHandle handle(descriptor); handle && !handle.is_stream) {
+      int& bytes = *static_cast<int*>(argument);
+      bytes = std::max(0, bytes - static_cast<int>(sizeof(DatagramHeader)));
+    }
+  }
+  return status;
 }
 
 // NOLINTBEGIN(readability-identifier-naming): the C library has named these.

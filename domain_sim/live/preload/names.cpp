@@ -42,9 +42,14 @@ HostRecord find_by_address(std::uint32_t address) {
   return HostRecord(ask_worker({.kind = CallKind::kFindAddress, .address = {address}}));
 }
 
+/// The C library also reads "42" and "0:1" as addresses, but imported maps name their nodes so.
 bool is_numeric(const char* name) {
   in_addr address{};
-  return inet_aton(name, &address) != 0 || std::strchr(name, ':') != nullptr;
+  if (inet_pton(AF_INET, name, &address) == 1) {
+    return true;
+  }
+  return (inet_aton(name, &address) != 0 || std::strchr(name, ':') != nullptr) &&
+         !find_by_name(name).is_known;
 }
 
 /// Returns whether all of it fits.
@@ -88,7 +93,7 @@ STAND_IN(int, getaddrinfo, const char* name, const char* service, const addrinfo
          addrinfo** result) {
   addrinfo numeric = hints != nullptr ? *hints : addrinfo{};
   const bool needs_no_look_up =
-      name == nullptr || is_numeric(name) || (numeric.ai_flags & AI_NUMERICHOST) != 0;
+      name == nullptr || (numeric.ai_flags & AI_NUMERICHOST) != 0 || is_numeric(name);
   numeric.ai_flags = (numeric.ai_flags | AI_NUMERICHOST) & ~AI_ADDRCONFIG;
   if (numeric.ai_family == AF_UNSPEC && name == nullptr) {
     numeric.ai_family = AF_INET;

@@ -36,6 +36,11 @@ STAND_IN(int, nanosleep, const timespec* span, timespec* left) {
   return error == 0 ? 0 : fail_with(error);
 }
 
+STAND_IN(int, thrd_sleep, const timespec* span, timespec* left) {
+  const int error = stand_in_for_clock_nanosleep(CLOCK_MONOTONIC, 0, span, left);
+  return error == 0 ? 0 : (error == EINTR ? -1 : -2);
+}
+
 STAND_IN(int, usleep, useconds_t microseconds) {
   const timespec span{microseconds / 1'000'000, microseconds % 1'000'000 * 1000L};
   return stand_in_for_nanosleep(&span, nullptr);

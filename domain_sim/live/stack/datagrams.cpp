@@ -64,8 +64,11 @@ void LiveDatagrams::send(VirtualSocket& socket, std::string_view message, Time n
   const SocketAddress peer = has_header && header.far_end.port != 0 ? header.far_end : socket.peer;
   LiveEnd end;
   if (peer.port == 0 || message.size() > kMostDatagramBytes ||
-      (socket.local.port == 0 && sockets_.bind(socket, {}) != 0) ||
-      paths_.find_way(socket.host, socket.local, peer, end) != 0) {
+      (socket.local.port == 0 && sockets_.bind(socket, {}) != 0)) {
+    return;
+  }
+  if (paths_.find_way(socket.host, socket.local, peer, end) != 0) {
+    ++news_.wayless_datagrams;
     return;
   }
   paths_.post({end.key.far_end(), ++serials_, now, std::string(message)});

@@ -1,5 +1,7 @@
 #include "domain_sim/live/stack/live_stream.hpp"
 
+#include <poll.h>
+
 #include <algorithm>
 #include <array>
 
@@ -22,6 +24,12 @@ TcpSpec spec_for(const LiveEnd& end, TcpSpec tcp) {
 /// A SYN has no SACK blocks, and the first carries its one option.
 auto& mss_option(auto& syn) {
   return syn.sack.front().begin;
+}
+
+/// Tells a close from a half-close, even before the poller has seen it.
+bool is_closed_by_program(const VirtualSocket& socket) {
+  pollfd state{socket.end.number(), 0, 0};
+  return poll(&state, 1, 0) > 0;
 }
 
 }  // namespace
@@ -160,7 +168,8 @@ bool LiveStream::take_writing(Time now) {
       socket_->is_readable = false;
     } else if (count <= 0) {
       // The program has closed with bytes unread, which resets a real connection too.
-      must_reset_ = must_reset_ || count < 0 || socket_->options.resets_on_close;
+      must_reset_ = must_reset_ || count < 0 ||
+                    (socket_->options.resets_on_close && is_closed_by_program(*socket_));
       has_taken = has_taken_end_ = true;
       if (!must_reset_) {
         endpoint_.close();

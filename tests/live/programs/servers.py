@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 
-ECHO, DIGEST, WHO, RESET, FORKED, SLEEPY = range(7000, 7006)
+ECHO, DIGEST, WHO, RESET, FORKED, SLEEPY, HALF = range(7000, 7007)
 
 
 def echo(link: socket.socket) -> None:
@@ -30,6 +30,13 @@ def who(link: socket.socket) -> None:
 def reset(link: socket.socket) -> None:
     link.recv(1)
     link.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+
+
+def half(link: socket.socket) -> None:
+    link.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+    link.sendall(bytes(100_000))
+    link.shutdown(socket.SHUT_WR)
+    link.recv(1)
 
 
 def forked(link: socket.socket) -> None:
@@ -57,7 +64,7 @@ def main() -> None:
     datagrams = socket.socket(type=socket.SOCK_DGRAM)
     datagrams.bind(("", ECHO))
     for port, service in {DIGEST: digest, WHO: who, RESET: reset, FORKED: forked, SLEEPY: sleepy,
-                          ECHO: echo}.items():
+                          HALF: half, ECHO: echo}.items():
         listener = socket.create_server(("", port))
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 65536)
         threading.Thread(target=serve, args=(listener, service)).start()

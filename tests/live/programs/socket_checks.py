@@ -5,6 +5,7 @@ The path takes 10 ms each way. Times have only lower bounds, so a busy machine p
 
 import ctypes
 import errno
+import fcntl
 import hashlib
 import json
 import os
@@ -14,10 +15,11 @@ import select
 import socket
 import subprocess
 import sys
+import termios
 import time
 import unittest
 
-from servers import DIGEST, ECHO, FORKED, RESET, SLEEPY, WHO
+from servers import DIGEST, ECHO, FORKED, HALF, RESET, SLEEPY, WHO
 
 ROUND_TRIP_S = 0.02
 
@@ -103,6 +105,17 @@ class Checks(unittest.TestCase):
         link.sendall(b"x")
         self.assertRaises(ConnectionResetError, link.recv, 1)
 
+    def test_a_half_close_is_no_reset_even_without_lingering(self) -> None:
+        with self.connect(HALF).makefile("rb") as stream:
+            self.assertEqual(len(stream.read()), 100_000)
+
+    def test_a_waiting_datagram_has_its_own_size(self) -> None:
+        with socket.socket(type=socket.SOCK_DGRAM) as link:
+            link.sendto(b"hello", ("b", ECHO))
+            select.select([link], [], [])
+            size = fcntl.ioctl(link, termios.FIONREAD, bytes(4))
+            self.assertEqual(int.from_bytes(size, sys.byteorder), 5)
+
     def test_datagrams_keep_their_bounds_and_sender(self) -> None:
         with socket.socket(type=socket.SOCK_DGRAM) as link:
             for data in (b"", b"one", bytes(60_000)):
@@ -135,6 +148,9 @@ class Checks(unittest.TestCase):
     def test_a_child_with_its_own_environment_stays_virtual(self) -> None:
         nothing: dict[str, str] = {}
         self.assertEqual(subprocess.check_output(["/bin/uname", "-n"], env=nothing), b"a\n")
+        by_list = ("import ctypes; ctypes.CDLL(None).execle("
+                   "b'/bin/uname', b'uname', b'-n', None, (ctypes.c_char_p * 1)())")
+        self.assertEqual(subprocess.check_output([sys.executable, "-c", by_list]), b"a\n")
 
 
 if __name__ == "__main__":

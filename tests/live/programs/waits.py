@@ -44,6 +44,8 @@ WAYS: dict[str, Callable[[], object]] = {
     "epoll": lambda: select.epoll().poll(SPAN_S),
     "lock": lambda: threading.Event().wait(SPAN_S),
     "signal": lambda: signal.sigtimedwait([signal.SIGUSR1], SPAN_S),
+    "c11": lambda: ctypes.CDLL(None).thrd_sleep(
+        struct.pack("ll", *divmod(round(SPAN_S * 1e9), 10**9)), None),
     "timer": by_timer,
     "socket": by_socket,
 }
