@@ -150,7 +150,7 @@ void Aodv::on_data(RadioIndex radio, RadioIndex from, AirPacket packet, Time now
   }
 }
 
-void Aodv::on_failure(RadioIndex radio, const Delivery& delivery, Time now) {
+void Aodv::on_failure(RadioIndex radio, const AirDelivery& delivery, Time now) {
   if (delivery.packet.is_data() && !delivery.is_gone) {
     fates.emplace_back(delivery.packet, AirFate::kLinkBroken);
   }
@@ -162,7 +162,7 @@ void Aodv::on_failure(RadioIndex radio, const Delivery& delivery, Time now) {
       break_route(radio, route, now);
     }
   }
-  const auto takes_the_link = [&](const Delivery& each) { return each.to == delivery.to; };
+  const auto takes_the_link = [&](const AirDelivery& each) { return each.to == delivery.to; };
   for (const AirPacket& packet : dcf_.withdraw(radio, takes_the_link)) {
     if (!packet.is_data()) {
       continue;

@@ -98,7 +98,7 @@ class Aodv final : private LinkUser {
   };
 
   void on_packet(RadioIndex radio, RadioIndex from, const AirPacket& packet, Time now) override;
-  void on_failure(RadioIndex radio, const Delivery& delivery, Time now) override;
+  void on_failure(RadioIndex radio, const AirDelivery& delivery, Time now) override;
   void on_timer(RadioIndex radio, Time now);
   void on_data(RadioIndex radio, RadioIndex from, AirPacket packet, Time now);
   void enqueue(RadioIndex radio, RadioIndex to, const AirPacket& packet, Time now);

@@ -10,7 +10,7 @@ void Aodv::switch_off_if_idle(RadioIndex radio, Time now) {
   Node& node = nodes_[radio];
   if (node.carries_until <= now && data_at(radio).empty()) {
     dcf_.medium.set_on(radio, false);
-    dcf_.withdraw(radio, [](const Delivery& /*any*/) { return true; });
+    dcf_.withdraw(radio, [](const AirDelivery& /*any*/) { return true; });
     node = {.jitter = node.jitter, .sequence = node.sequence};
   }
 }
@@ -31,7 +31,7 @@ void Aodv::take_on(const Identity& identity) {
 
 std::vector<AirPacket> Aodv::data_at(RadioIndex radio) const {
   std::vector<AirPacket> packets;
-  for (const Delivery& delivery : dcf_.queue(radio)) {
+  for (const AirDelivery& delivery : dcf_.queue(radio)) {
     if (delivery.packet.is_data() && !delivery.is_gone) {
       packets.push_back(delivery.packet);
     }
@@ -50,7 +50,7 @@ void Aodv::resume(RadioIndex radio, const Discovery& discovery, Time now) {
 }
 
 void Aodv::remove_data(RadioIndex radio, const std::function<bool(const AirPacket&)>& is_chosen) {
-  dcf_.withdraw(radio, [&](const Delivery& delivery) {
+  dcf_.withdraw(radio, [&](const AirDelivery& delivery) {
     return delivery.packet.is_data() && is_chosen(delivery.packet);
   });
   Node& node = nodes_[radio];

@@ -30,19 +30,19 @@ Time Dcf::air_time(std::uint32_t bytes, BitRate rate) const {
   return settings_.preamble + round_picoseconds(bytes * rate.picoseconds_per_byte());
 }
 
-Time Dcf::air_time(const Delivery& delivery) const {
+Time Dcf::air_time(const AirDelivery& delivery) const {
   return air_time(delivery.packet.bytes + kDataFrameBytes,
                   delivery.to == kEveryRadio ? settings_.basic_rate : settings_.rate);
 }
 
-Dcf::Frame Dcf::data_frame(const Delivery& delivery) const {
+Dcf::Frame Dcf::data_frame(const AirDelivery& delivery) const {
   return {Frame::Kind::kData, delivery.to, delivery.to == kEveryRadio ? Time{} : reply_time_};
 }
 
 std::optional<AirPacket> Dcf::send(RadioIndex radio, RadioIndex to, const AirPacket& packet,
                                    Time now) {
   Station& station = stations_[radio];
-  std::vector<Delivery>& queue = station.queue;
+  std::vector<AirDelivery>& queue = station.queue;
   if (queue.empty()) {
     queue.push_back({packet, to});
     Contender& contender = contenders_[radio];
@@ -53,7 +53,7 @@ std::optional<AirPacket> Dcf::send(RadioIndex radio, RadioIndex to, const AirPac
     plan_turn(radio, now);
     return std::nullopt;
   }
-  const auto is_data = [](const Delivery& each) { return each.packet.is_data(); };
+  const auto is_data = [](const AirDelivery& each) { return each.packet.is_data(); };
   queue.insert(
       packet.is_data() ? queue.end() : std::find_if(queue.begin() + 1, queue.end(), is_data),
       {packet, to});
@@ -66,14 +66,14 @@ std::optional<AirPacket> Dcf::send(RadioIndex radio, RadioIndex to, const AirPac
 }
 
 std::vector<AirPacket> Dcf::withdraw(RadioIndex radio,
-                                     const std::function<bool(const Delivery&)>& is_chosen) {
+                                     const std::function<bool(const AirDelivery&)>& is_chosen) {
   std::vector<AirPacket> taken;
   Station& station = stations_[radio];
   const Contender& contender = contenders_[radio];
   const bool has_begun = !contender.wants_turn || station.failures + station.failures_after_cts > 0;
   std::size_t kept = 0;
   for (std::size_t at = 0; at < station.queue.size(); ++at) {
-    Delivery& delivery = station.queue[at];
+    AirDelivery& delivery = station.queue[at];
     const bool goes = !delivery.is_gone && is_chosen(delivery);
     if (goes) {
       taken.push_back(delivery.packet);
@@ -119,7 +119,7 @@ void Dcf::take_turn(RadioIndex radio, Time now) {
   contender.slots = 0;
   contender.wants_turn = false;
   Station& station = stations_[radio];
-  const Delivery& delivery = station.queue.front();
+  const AirDelivery& delivery = station.queue.front();
   station.has_cts = false;
   station.frame = data_frame(delivery);
   if (delivery.to != kEveryRadio && delivery.packet.bytes > settings_.rts_threshold) {
@@ -192,7 +192,7 @@ void Dcf::receive(RadioIndex radio, RadioIndex sender, Time now, LinkUser& user)
       answer(radio, {Frame::Kind::kCts, sender, frame.reserves - reply_time_}, now);
     }
   } else if (frame.kind == Frame::Kind::kData) {
-    Delivery& delivery = stations_[sender].queue.front();
+    AirDelivery& delivery = stations_[sender].queue.front();
     const bool is_repeat = delivery.is_gone;
     if (frame.to != kEveryRadio) {
       delivery.is_gone = true;
@@ -224,7 +224,7 @@ void Dcf::time_out(RadioIndex radio, Time now, LinkUser& user) {
                             ? ++station.failures_after_cts >= settings_.attempts_after_cts
                             : ++station.failures >= settings_.attempts;
   if (gives_up) {
-    const Delivery failed = station.queue.front();
+    const AirDelivery failed = station.queue.front();
     finish(radio, now);
     user.on_failure(radio, failed, now);
   } else {

@@ -15,7 +15,7 @@ namespace fedsim {
 inline constexpr RadioIndex kEveryRadio = kNoRadio;
 
 /// A packet that a radio is to send to a neighbour.
-struct Delivery {
+struct AirDelivery {
   AirPacket packet;
   RadioIndex to = kEveryRadio;
   /// The packet is elsewhere by now, although the sender may not know and try again.
@@ -31,7 +31,7 @@ class LinkUser {
 
   virtual void on_packet(RadioIndex radio, RadioIndex from, const AirPacket& packet, Time now) = 0;
   /// No attempt was acknowledged.
-  virtual void on_failure(RadioIndex radio, const Delivery& delivery, Time now) = 0;
+  virtual void on_failure(RadioIndex radio, const AirDelivery& delivery, Time now) = 0;
 };
 
 /// The distributed coordination function of 802.11, for all radios.
@@ -44,12 +44,12 @@ class Dcf {
   void on_timer(const RadioTimer& timer, LinkUser& user);
 
   /// The first is being sent.
-  [[nodiscard]] const std::vector<Delivery>& queue(RadioIndex radio) const {
+  [[nodiscard]] const std::vector<AirDelivery>& queue(RadioIndex radio) const {
     return stations_[radio].queue;
   }
   /// Takes the chosen packets out of a radio's queue.
   std::vector<AirPacket> withdraw(RadioIndex radio,
-                                  const std::function<bool(const Delivery&)>& is_chosen);
+                                  const std::function<bool(const AirDelivery&)>& is_chosen);
   [[nodiscard]] RandomStream& draws(RadioIndex radio) { return stations_[radio].draws; }
   [[nodiscard]] RandomStream draws(RadioIndex radio) const { return stations_[radio].draws; }
 
@@ -81,7 +81,7 @@ class Dcf {
   };
 
   struct Station {
-    std::vector<Delivery> queue;
+    std::vector<AirDelivery> queue;
     RandomStream draws;
     Frame frame;            // In the air, or the answer that is due.
     Time timeout = kNever;  // While it waits for a CTS or an ACK.
@@ -96,8 +96,8 @@ class Dcf {
   };
 
   [[nodiscard]] Time air_time(std::uint32_t bytes, BitRate rate) const;
-  [[nodiscard]] Time air_time(const Delivery& delivery) const;
-  [[nodiscard]] Frame data_frame(const Delivery& delivery) const;
+  [[nodiscard]] Time air_time(const AirDelivery& delivery) const;
+  [[nodiscard]] Frame data_frame(const AirDelivery& delivery) const;
   void plan_turn(RadioIndex radio, Time now);
   void take_turn(RadioIndex radio, Time now);
   void transmit(RadioIndex radio, Time now);

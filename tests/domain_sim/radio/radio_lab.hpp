@@ -62,7 +62,7 @@ class MacLab final : private LinkUser {
     ++received[from];
     ++arrivals;
   }
-  void on_failure(RadioIndex /*radio*/, const Delivery& /*delivery*/, Time /*now*/) override {
+  void on_failure(RadioIndex /*radio*/, const AirDelivery& /*delivery*/, Time /*now*/) override {
     ++failures;
   }
 
