@@ -11,6 +11,7 @@ from pathlib import Path
 from check_layers import MAY_INCLUDE
 
 UNNAMED_NAMESPACE = re.compile(r"^namespace \{$.*?^\}  // namespace$", re.DOTALL | re.MULTILINE)
+NAMESPACE = re.compile(r"^namespace ([\w:]+) \{", re.MULTILINE)
 DEFINITION = re.compile(
     r"^(?:struct|class|enum class) (?:alignas\(\d+\) )?(\w+)(?: final)?(?: :[^;{]*)? \{",
     re.MULTILINE)
@@ -20,8 +21,10 @@ def clashes(root: Path) -> list[str]:
     files_of_name: defaultdict[str, set[str]] = defaultdict(set)
     for folder in MAY_INCLUDE:
         for source in (root / folder).rglob("*.[ch]pp"):
-            for name in DEFINITION.findall(UNNAMED_NAMESPACE.sub("", source.read_text("utf-8"))):
-                files_of_name[name].add(str(source.relative_to(root)))
+            text = UNNAMED_NAMESPACE.sub("", source.read_text("utf-8"))
+            for found in DEFINITION.finditer(text):
+                scope = NAMESPACE.findall(text, 0, found.start())[-1:]
+                files_of_name["::".join([*scope, found[1]])].add(str(source.relative_to(root)))
     return [f"{name} is defined in {' and '.join(sorted(files))}"
             for name, files in files_of_name.items() if len(files) > 1]
 
