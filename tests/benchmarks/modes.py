@@ -102,8 +102,7 @@ def header(*cells: str) -> None:
 
 def cores(bench: Bench) -> None:
     """One core against two, whole command."""
-    header("ring", "cut", "sequential, million hops a second", "federated", "conservative",
-           "the machine's limit")
+    header("ring", "cut", "federated", "conservative", "the machine's limit")
     for campuses, transport, duration, cut in (
             (4, "UDP", "400s", "--domains 2"), (4, "UDP", "400s", "--workers 2"),
             (2, "UDP", "800s", ""), (4, "TCP", "200s", "--domains 2")):
@@ -111,7 +110,6 @@ def cores(bench: Bench) -> None:
         one, pair, *others = bench.race(
             scenario, ["sequential", TWO_AT_ONCE, f"federated {cut}", f"conservative {cut}"])
         row(f"{campuses} campuses, {transport}, {duration}", f"`{cut}`" if cut else "labels",
-            f"{one.facts['packet_hops'] / one.wall_s / 1e6:.0f}",
             *(f"{one.wall_s / run.wall_s:.2f} times" for run in others),
             f"{2 * one.wall_s / pair.wall_s:.2f} times")
 
