@@ -6,8 +6,8 @@
 
 #include "coordinator/launch/relay/relay_messages.hpp"
 #include "domain_sim/conservative/peer_exchange.hpp"
-#include "domain_sim/slice/slice_builder.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
+#include "tests/support/whole_slice.hpp"
 
 namespace fedsim::testing {
 namespace {
@@ -58,15 +58,7 @@ void check_damage_is_refused(const std::string& bytes, const auto& read) {
 
 Slice busy_slice() {
   RandomStream random(1, 0, Purpose::kTest);
-  const Scenario scenario = busy_random_scenario(random, 1s);
-  const Routes routes = compute_routes(scenario);
-  const std::vector<DomainId> whole(scenario.nodes.size());
-  SliceBuilder builder(scenario, routes, whole);
-  builder.begin({}, Border::kMailbox, scenario.flows.size());
-  for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
-    builder.add_flow(id_at<FlowId>(flow), FlowRole::kHome, {});
-  }
-  return builder.finish();
+  return whole_slice_with_mailboxes(busy_random_scenario(random, 1s));
 }
 
 }  // namespace

@@ -10,12 +10,12 @@
 #include "coordinator/launch/relay/relay_messages.hpp"
 #include "domain_sim/conservative/peer_exchange.hpp"
 #include "domain_sim/engine/parcel.hpp"
-#include "domain_sim/slice/slice_builder.hpp"
 #include "domain_sim/worker/codec.hpp"
 #include "proxy/protocol/audit.hpp"
 #include "proxy/protocol/channel.hpp"
 #include "scenarios/load/load_scenario.hpp"
 #include "tests/fuzz/fuzz_target.hpp"
+#include "tests/support/whole_slice.hpp"
 
 namespace fedsim::testing {
 namespace {
@@ -68,14 +68,7 @@ void fuzz_wire(const std::string& input, ScratchFolder& /*folder*/) {
 /// The order to adopt the whole of an example.
 std::string request_for_example(const std::string& name) {
   const Scenario scenario = load_scenario(FEDSIM_SOURCE_DIR "/scenarios/examples/" + name).scenario;
-  const Routes routes = compute_routes(scenario);
-  const std::vector<DomainId> whole(scenario.nodes.size());
-  SliceBuilder builder(scenario, routes, whole);
-  builder.begin({}, Border::kMailbox, scenario.flows.size());
-  for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
-    builder.add_flow(id_at<FlowId>(flow), FlowRole::kHome, {});
-  }
-  return encode(Request{.domains = {{{}, {Adopt{builder.finish()}}}}});
+  return encode(Request{.domains = {{{}, {Adopt{whole_slice_with_mailboxes(scenario)}}}}});
 }
 
 Seeds wire_seeds() {
