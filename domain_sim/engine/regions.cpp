@@ -91,8 +91,7 @@ class PlaceGraph {
         }
         delay = std::min(delay + transmitter.delay, kMaxTime);
       } else if (step.kind() == StepKind::kSink && layout_.slice.flows[flow].has_loop()) {
-        stop_at(end_of(flow,
-                       direction == Direction::kForward ? Direction::kBack : Direction::kForward));
+        stop_at(end_of(flow, opposite(direction)));
       }
       place_of_step_.push_back(carrier == kNoIndex ? end_of(flow, direction) : carrier);
       ++weights_[place_of_step_.back()];

@@ -1,5 +1,6 @@
 #include "domain_sim/federated/trial.hpp"
 
+#include "common/process/stopwatch.hpp"
 #include "domain_sim/federated/area_exchange.hpp"
 #include "domain_sim/foreign/foreign_domain.hpp"
 
@@ -41,12 +42,12 @@ double Trial::run(const Engine& rollback_point, const Outside& outside, const At
   has_run_ = true;
 
   tallies_.clear();
-  const auto began = std::chrono::steady_clock::now();
+  const Stopwatch running;
   for (Time now = start_; now < attempt.end;) {
     now = next_sample_time(now, attempt.series, attempt.end);
     tallies_.push_back(advance(now, pulse));
   }
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  return running.seconds();
 }
 
 Tally Trial::advance(Time until, Pulse& pulse) {

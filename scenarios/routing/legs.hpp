@@ -13,6 +13,10 @@ inline constexpr std::uint8_t kTimeToLive = 64;
 
 enum class Direction : std::uint8_t { kForward, kBack };
 
+[[nodiscard]] constexpr Direction opposite(Direction direction) {
+  return direction == Direction::kForward ? Direction::kBack : Direction::kForward;
+}
+
 enum class PathEnd : std::uint8_t { kDelivered, kNoRoute, kExpired };
 
 /// The path of the packets that one end of a flow sends from a time on, until the next leg.

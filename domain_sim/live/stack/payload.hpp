@@ -19,9 +19,7 @@ struct EndKey {
 
   [[nodiscard]] bool is_client() const { return side == Direction::kForward; }
   [[nodiscard]] NodeId host() const { return is_client() ? client : server; }
-  [[nodiscard]] EndKey far_end() const {
-    return {client, server, number, is_client() ? Direction::kBack : Direction::kForward};
-  }
+  [[nodiscard]] EndKey far_end() const { return {client, server, number, opposite(side)}; }
 
   friend auto operator<=>(const EndKey&, const EndKey&) = default;
   void serialize(auto& archive) { archive(client, server, number, side); }
