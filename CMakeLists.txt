@@ -11,9 +11,10 @@ endif()
 
 option(FEDSIM_WERROR "Treat compiler warnings as errors" OFF)
 option(FEDSIM_TESTS "Build the tests" ON)
-# Library headers dominate compile and lint time, so each folder is one translation unit.
-option(CMAKE_UNITY_BUILD "Compile each folder as one unit; turn off for quick rebuilds" ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+option(FEDSIM_CHECKS "Assert the engine's invariants" OFF)
+# Library headers dominate compile and lint time, so sources are compiled together.
+option(CMAKE_UNITY_BUILD "Compile several sources as one unit" ON)
+option(FEDSIM_SMALL_UNITS "Make a unit of each folder, not of each library, for quick rebuilds" OFF)
 
 # Fused multiply-add would make results depend on the processor.
 # g++ 12 reports overlaps in std::string that are not there, hence -Wno-restrict.
@@ -33,30 +34,57 @@ find_library(METIS_LIBRARY metis REQUIRED)
 find_library(RE2_LIBRARY re2 REQUIRED)
 find_library(SECCOMP_LIBRARY seccomp REQUIRED)
 
-# Makes the library fedsim_<folder> from a folder's sources, and links it to the other arguments.
-function(fedsim_library folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  # What needs ns-3, and what runs inside live programs, is built apart.
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$|/domain_sim/(ns3|live/preload)/")
-  if(sources)
-    add_library(fedsim_${folder} STATIC ${sources})
-    set(scope PUBLIC)
-  else()
-    add_library(fedsim_${folder} INTERFACE)
-    set(scope INTERFACE)
-  endif()
-  target_include_directories(fedsim_${folder} ${scope} ${PROJECT_SOURCE_DIR})
-  target_link_libraries(fedsim_${folder} ${scope} ${ARGN})
+# Adds sources to a target, in units.
+function(fedsim_sources target)
+  target_sources(${target} PRIVATE ${ARGN})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(source ${ARGN})
+    set(unit all)
+    if(FEDSIM_SMALL_UNITS)
+      cmake_path(GET source PARENT_PATH unit)
+      cmake_path(RELATIVE_PATH unit BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+      string(MAKE_C_IDENTIFIER ${unit} unit)
+    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
+  endforeach()
 endfunction()
 
-fedsim_library(common fmt::fmt cereal::cereal cppzmq Boost::iostreams)
-fedsim_library(scenarios fedsim_common yaml-cpp pugixml::pugixml ${RE2_LIBRARY})
-fedsim_library(bgp fedsim_scenarios)
-fedsim_library(proxy fedsim_scenarios nlohmann_json::nlohmann_json)
-fedsim_library(domain_sim fedsim_bgp fedsim_proxy TBB::tbb ${SECCOMP_LIBRARY})
-fedsim_library(coordinator fedsim_domain_sim Boost::program_options nlohmann_json::nlohmann_json
-               ${METIS_LIBRARY})
-target_compile_definitions(fedsim_common PUBLIC FEDSIM_VERSION="${PROJECT_VERSION}")
+# Each library builds on the one before it.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS layers.txt)
+file(STRINGS layers.txt layers REGEX "^[[a-z]")
+foreach(line IN LISTS layers)
+  if(line MATCHES "^\\[([a-z_]+)")
+    add_library(fedsim_${CMAKE_MATCH_1} STATIC)
+    target_link_libraries(fedsim_${CMAKE_MATCH_1} PUBLIC ${library})
+    set(library fedsim_${CMAKE_MATCH_1})
+  # What needs ns-3, and what runs inside live programs, is built apart.
+  elseif(NOT line MATCHES "/(ns3|preload)")
+    file(GLOB sources CONFIGURE_DEPENDS ${line}/*.cpp)
+    list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+    fedsim_sources(${library} ${sources})
+  endif()
+endforeach()
+
+target_include_directories(fedsim_common PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_definitions(fedsim_common PUBLIC FEDSIM_VERSION="${PROJECT_VERSION}"
+                                                $<$<BOOL:${FEDSIM_CHECKS}>:FEDSIM_CHECKS>)
+target_link_libraries(fedsim_common PUBLIC fmt::fmt cereal::cereal cppzmq Boost::iostreams)
+target_link_libraries(fedsim_model PUBLIC ${RE2_LIBRARY})
+target_link_libraries(fedsim_formats PUBLIC pugixml::pugixml)
+target_link_libraries(fedsim_scenarios PUBLIC yaml-cpp)
+target_link_libraries(fedsim_proxy PUBLIC nlohmann_json::nlohmann_json)
+target_link_libraries(fedsim_addons PUBLIC ${SECCOMP_LIBRARY})
+target_link_libraries(fedsim_domain_sim PUBLIC TBB::tbb)
+target_link_libraries(fedsim_partition PUBLIC ${METIS_LIBRARY})
+target_link_libraries(fedsim_studies PUBLIC Boost::program_options)
+
+# Outside the packet path and routing, -O3 gains nothing, and makes a first build much slower.
+foreach(library common formats scenarios proxy domain_sim partition results)
+  target_compile_options(fedsim_${library} PRIVATE $<$<CONFIG:Release>:-O2>)
+endforeach()
+foreach(library addons runtime studies coordinator)
+  target_compile_options(fedsim_${library} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 # A congestion control is one file, and takes its name from it.
 file(GLOB congestion_controls CONFIGURE_DEPENDS domain_sim/tcp/congestion/*.cpp)
@@ -68,11 +96,11 @@ file(CONFIGURE OUTPUT generated/congestion_controls.inc CONTENT "${controls}")
 target_include_directories(fedsim_common PUBLIC ${PROJECT_BINARY_DIR})
 
 include(coordinator/report/page.cmake)
-include(domain_sim/live/preload/preload.cmake)
+include(domain_sim/addons/live/preload/preload.cmake)
 
-add_executable(fedsim coordinator/main.cpp)
+add_executable(fedsim coordinator/cli/main.cpp)
 target_link_libraries(fedsim PRIVATE fedsim_coordinator)
-include(coordinator/install/install.cmake)
+include(coordinator/cli/install/install.cmake)
 
 include(domain_sim/ns3/ns3.cmake)
 

@@ -5,14 +5,15 @@ add_library(test_support STATIC ${support_sources})
 target_link_libraries(test_support PUBLIC doctest::doctest fedsim_common)
 target_compile_definitions(test_support PUBLIC FEDSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                FEDSIM_BINARY="${PROJECT_BINARY_DIR}/fedsim")
-target_compile_options(test_support PUBLIC -O1)
+target_compile_options(test_support PUBLIC $<$<CONFIG:Release>:-O1>)
 set_target_properties(test_support PROPERTIES UNITY_BUILD OFF)
 
 # Makes the program test_<folder> from the tests in a folder.
 function(fedsim_tests folder library)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
-    add_executable(test_${folder} ${sources})
+    add_executable(test_${folder})
+    fedsim_sources(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support ${library})
     add_test(NAME ${folder} COMMAND test_${folder})
   endif()

@@ -4,8 +4,8 @@
 #include <variant>
 #include <vector>
 
-#include "bgp/router/router_context.hpp"
 #include "bgp/router/table_entry.hpp"
+#include "bgp/setup/router_context.hpp"
 #include "scenarios/model/routing/router_orders.hpp"
 
 namespace fedsim {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "bgp/router/router_context.hpp"
+#include "bgp/setup/router_context.hpp"
 #include "common/ids.hpp"
 
 namespace fedsim {

@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "bgp/rib/next_hops.hpp"
 #include "bgp/rib/rib_entry.hpp"
 #include "bgp/sessions/session_table.hpp"
 #include "bgp/setup/router_setup.hpp"
-#include "bgp/table/next_hops.hpp"
 
 namespace fedsim {
 

@@ -5,8 +5,8 @@
 #include <map>
 #include <vector>
 
+#include "bgp/rib/advert.hpp"
 #include "bgp/rib/bgp_path.hpp"
-#include "bgp/updates/advert.hpp"
 
 namespace fedsim {
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "bgp/rib/decision.hpp"
-#include "bgp/router/router_context.hpp"
 #include "bgp/router/router_state.hpp"
+#include "bgp/setup/router_context.hpp"
 
 namespace fedsim {
 

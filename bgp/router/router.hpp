@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "bgp/router/router_context.hpp"
 #include "bgp/router/table_entry.hpp"
+#include "bgp/setup/router_context.hpp"
 #include "scenarios/model/routing/router_orders.hpp"
 
 namespace fedsim {

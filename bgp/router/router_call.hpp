@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "bgp/router/rib_editor.hpp"
-#include "bgp/router/router_context.hpp"
 #include "bgp/router/router_state.hpp"
 #include "bgp/sessions/session_machine.hpp"
+#include "bgp/setup/router_context.hpp"
 #include "scenarios/model/routing/router_orders.hpp"
 
 namespace fedsim {

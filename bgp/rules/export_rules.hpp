@@ -1,10 +1,10 @@
 #pragma once
 
 #include "bgp/policy/route_maps.hpp"
+#include "bgp/rib/advert.hpp"
 #include "bgp/rib/bgp_path.hpp"
 #include "bgp/sessions/session_table.hpp"
 #include "bgp/setup/router_setup.hpp"
-#include "bgp/updates/advert.hpp"
 
 namespace fedsim {
 

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "bgp/router/router_context.hpp"
 #include "bgp/sessions/session_table.hpp"
+#include "bgp/setup/router_context.hpp"
 #include "bgp/setup/router_setup.hpp"
 
 namespace fedsim {

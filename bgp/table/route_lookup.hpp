@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
+#include "bgp/rib/next_hops.hpp"
 #include "bgp/rib/rib_entry.hpp"
 #include "bgp/setup/router_setup.hpp"
-#include "bgp/table/next_hops.hpp"
 #include "scenarios/model/routing/router_orders.hpp"
 
 namespace fedsim {

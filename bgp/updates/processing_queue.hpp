@@ -5,7 +5,7 @@
 #include <list>
 #include <utility>
 
-#include "bgp/router/router_context.hpp"
+#include "bgp/setup/router_context.hpp"
 
 namespace fedsim {
 

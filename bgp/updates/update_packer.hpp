@@ -5,8 +5,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "bgp/router/router_context.hpp"
-#include "bgp/updates/advert.hpp"
+#include "bgp/rib/advert.hpp"
+#include "bgp/setup/router_context.hpp"
 
 namespace fedsim {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "bgp/rib/rib_entry.hpp"
-#include "bgp/router/router_context.hpp"
 #include "bgp/sessions/session_table.hpp"
+#include "bgp/setup/router_context.hpp"
 #include "bgp/setup/router_setup.hpp"
 #include "bgp/updates/update_packer.hpp"
 

@@ -5,12 +5,12 @@
 #include "common/errors/interrupt.hpp"
 #include "common/files/pending_file.hpp"
 #include "coordinator/cli/baseline_option.hpp"
-#include "coordinator/cli/plan_run.hpp"
-#include "coordinator/foreign/foreign_programs.hpp"
+#include "coordinator/experiment/plan_run.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/partition/radio_domains.hpp"
-#include "coordinator/results/result_format.hpp"
-#include "coordinator/tuning/audit.hpp"
+#include "coordinator/runtime/addons/foreign_programs.hpp"
+#include "coordinator/store/result_format.hpp"
+#include "coordinator/studies/tuning/audit.hpp"
 
 namespace fedsim {
 namespace {

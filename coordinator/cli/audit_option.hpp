@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "coordinator/cli/shared_options.hpp"
+#include "coordinator/experiment/options/shared_options.hpp"
 
 namespace fedsim {
 

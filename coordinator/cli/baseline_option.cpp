@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "coordinator/cli/plan_run.hpp"
+#include "coordinator/experiment/plan_run.hpp"
 
 namespace fedsim {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "coordinator/cli/shared_options.hpp"
+#include "coordinator/experiment/options/shared_options.hpp"
 
 namespace fedsim {
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <iostream>
 
-#include "coordinator/cli/command.hpp"
-#include "coordinator/cli/shared_options.hpp"
-#include "coordinator/foreign/foreign_programs.hpp"
-#include "coordinator/live/live_plan.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/shared_options.hpp"
 #include "coordinator/partition/label_partition.hpp"
-#include "coordinator/results/result_json.hpp"
+#include "coordinator/runtime/addons/foreign_programs.hpp"
+#include "coordinator/runtime/addons/live_plan.hpp"
+#include "coordinator/store/result_json.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {

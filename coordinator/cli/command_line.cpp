@@ -10,8 +10,9 @@
 
 #include "common/process/shell_words.hpp"
 #include "common/text/suggest.hpp"
-#include "coordinator/cli/arguments.hpp"
-#include "coordinator/cli/help.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/cli/help/help.hpp"
+#include "coordinator/experiment/options/arguments.hpp"
 #include "coordinator/wording/messages.hpp"
 
 namespace fedsim {

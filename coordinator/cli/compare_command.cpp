@@ -5,17 +5,17 @@
 
 #include "common/units/quantities.hpp"
 #include "coordinator/cli/baseline_option.hpp"
-#include "coordinator/cli/command.hpp"
-#include "coordinator/cli/experiment.hpp"
-#include "coordinator/compare/comparison_json.hpp"
-#include "coordinator/compare/comparison_table.hpp"
-#include "coordinator/compare/noise_floor.hpp"
-#include "coordinator/compare/scenario_difference.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/experiment.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/partition/label_partition.hpp"
+#include "coordinator/results/compare/comparison_json.hpp"
+#include "coordinator/results/compare/comparison_table.hpp"
+#include "coordinator/results/compare/noise_floor.hpp"
+#include "coordinator/results/compare/scenario_difference.hpp"
 #include "coordinator/results/memory_peak.hpp"
-#include "coordinator/results/result_format.hpp"
 #include "coordinator/results/run_report.hpp"
+#include "coordinator/store/result_format.hpp"
 
 namespace fedsim {
 namespace {

@@ -3,10 +3,10 @@
 #include <iostream>
 
 #include "common/errors/interrupt.hpp"
-#include "coordinator/cli/arguments.hpp"
-#include "coordinator/cli/command.hpp"
-#include "coordinator/foreign/conformance.hpp"
-#include "coordinator/foreign/foreign_programs.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/arguments.hpp"
+#include "coordinator/runtime/addons/conformance.hpp"
+#include "coordinator/runtime/addons/foreign_programs.hpp"
 #include "coordinator/wording/messages.hpp"
 
 namespace fedsim {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "coordinator/cli/command.hpp"
-#include "coordinator/cli/shared_options.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/shared_options.hpp"
 #include "scenarios/load/export_configs.hpp"
 
 namespace fedsim {

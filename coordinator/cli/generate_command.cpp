@@ -1,7 +1,7 @@
 #include <iostream>
 
-#include "coordinator/cli/arguments.hpp"
-#include "coordinator/cli/command.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/arguments.hpp"
 #include "scenarios/generate/generate.hpp"
 #include "scenarios/load/load_scenario.hpp"
 

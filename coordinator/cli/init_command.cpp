@@ -4,8 +4,8 @@
 #include "common/files/pending_file.hpp"
 #include "common/process/own_program.hpp"
 #include "common/process/shell_words.hpp"
-#include "coordinator/cli/arguments.hpp"
-#include "coordinator/cli/command.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/arguments.hpp"
 #include "coordinator/wording/messages.hpp"
 
 namespace fedsim {

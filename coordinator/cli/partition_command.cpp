@@ -4,12 +4,12 @@
 
 #include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/cli/command.hpp"
-#include "coordinator/cli/shared_options.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/shared_options.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/partition/load/load_estimates.hpp"
 #include "coordinator/partition/partition_quality.hpp"
-#include "coordinator/results/result_json.hpp"
+#include "coordinator/store/result_json.hpp"
 
 namespace fedsim {
 namespace {

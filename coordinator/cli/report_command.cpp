@@ -1,7 +1,7 @@
 #include <iostream>
 
-#include "coordinator/cli/arguments.hpp"
-#include "coordinator/cli/command.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/arguments.hpp"
 #include "coordinator/report/read_report.hpp"
 #include "coordinator/report/report_file.hpp"
 #include "coordinator/wording/messages.hpp"

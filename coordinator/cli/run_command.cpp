@@ -1,11 +1,11 @@
 #include <iostream>
 
 #include "coordinator/cli/audit_option.hpp"
-#include "coordinator/cli/command.hpp"
-#include "coordinator/cli/experiment.hpp"
-#include "coordinator/cli/plan_run.hpp"
-#include "coordinator/launch/placement/domain_graph.hpp"
-#include "coordinator/launch/placement/run_placement.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/experiment.hpp"
+#include "coordinator/experiment/plan_run.hpp"
+#include "coordinator/runtime/launch/placement/domain_graph.hpp"
+#include "coordinator/runtime/launch/run_placement.hpp"
 
 namespace fedsim {
 namespace {

@@ -6,15 +6,15 @@
 
 #include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/cli/cluster_options.hpp"
-#include "coordinator/cli/command.hpp"
-#include "coordinator/cli/shared_options.hpp"
-#include "coordinator/compare/noise_floor.hpp"
-#include "coordinator/launch/cluster/cluster.hpp"
-#include "coordinator/sweep/study/survey.hpp"
-#include "coordinator/sweep/study/variants.hpp"
-#include "coordinator/sweep/sweep.hpp"
-#include "coordinator/sweep/trial/metrics.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/cluster_options.hpp"
+#include "coordinator/experiment/options/shared_options.hpp"
+#include "coordinator/results/compare/noise_floor.hpp"
+#include "coordinator/runtime/launch/cluster/cluster.hpp"
+#include "coordinator/studies/sweep/study/survey.hpp"
+#include "coordinator/studies/sweep/study/variants.hpp"
+#include "coordinator/studies/sweep/sweep.hpp"
+#include "coordinator/studies/sweep/trial/metrics.hpp"
 
 namespace fedsim {
 namespace {

@@ -2,10 +2,10 @@
 
 #include "common/errors/interrupt.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/cli/cluster_options.hpp"
-#include "coordinator/cli/command.hpp"
-#include "coordinator/cli/shared_options.hpp"
-#include "coordinator/modes/sync_cost.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/cluster_options.hpp"
+#include "coordinator/experiment/options/shared_options.hpp"
+#include "coordinator/runtime/modes/sync_cost.hpp"
 
 namespace fedsim {
 

@@ -4,14 +4,14 @@
 #include "common/process/stopwatch.hpp"
 #include "common/units/quantities.hpp"
 #include "coordinator/cli/baseline_option.hpp"
-#include "coordinator/cli/command.hpp"
-#include "coordinator/cli/experiment.hpp"
-#include "coordinator/cli/plan_run.hpp"
-#include "coordinator/compare/error_measures.hpp"
-#include "coordinator/foreign/foreign_programs.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/experiment.hpp"
+#include "coordinator/experiment/plan_run.hpp"
 #include "coordinator/partition/assignment_file.hpp"
-#include "coordinator/results/stored_json.hpp"
-#include "coordinator/tuning/tuning.hpp"
+#include "coordinator/results/compare/error_measures.hpp"
+#include "coordinator/runtime/addons/foreign_programs.hpp"
+#include "coordinator/store/stored_json.hpp"
+#include "coordinator/studies/tuning/tuning.hpp"
 
 namespace fedsim {
 namespace {

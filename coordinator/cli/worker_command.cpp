@@ -2,12 +2,12 @@
 
 #include "common/process/own_program.hpp"
 #include "common/process/usage.hpp"
-#include "coordinator/cli/arguments.hpp"
-#include "coordinator/cli/command.hpp"
-#include "coordinator/launch/cluster/slurm.hpp"
-#include "coordinator/launch/relay/relay.hpp"
-#include "coordinator/sweep/trial/trial_process.hpp"
-#include "domain_sim/live/programs/keeper.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/options/arguments.hpp"
+#include "coordinator/runtime/launch/cluster/slurm.hpp"
+#include "coordinator/runtime/launch/relay/relay.hpp"
+#include "coordinator/studies/sweep/trial/trial_process.hpp"
+#include "domain_sim/addons/live/programs/keeper.hpp"
 #include "domain_sim/worker/worker_main.hpp"
 
 namespace fedsim {

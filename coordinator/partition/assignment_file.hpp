@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "coordinator/partition/partition.hpp"
+#include "coordinator/partition/base/partition.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coordinator/partition/partition.hpp"
+#include "coordinator/partition/base/partition.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

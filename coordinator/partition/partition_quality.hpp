@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "common/units/time.hpp"
+#include "coordinator/partition/base/partition.hpp"
 #include "coordinator/partition/make_partition.hpp"
-#include "coordinator/partition/partition.hpp"
 
 namespace fedsim {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "coordinator/partition/base/partition.hpp"
 #include "coordinator/partition/graph/node_groups.hpp"
-#include "coordinator/partition/partition.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

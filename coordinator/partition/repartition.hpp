@@ -4,7 +4,7 @@
 #include <span>
 
 #include "common/units/time.hpp"
-#include "coordinator/partition/partition.hpp"
+#include "coordinator/partition/base/partition.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

@@ -1,4 +1,4 @@
-# Builds the report's page, with its scripts, styles and D3, into fedsim_coordinator.
+# Builds the report's page, with its scripts, styles and D3, into fedsim_results.
 
 find_file(FEDSIM_D3 d3.min.js PATHS /usr/share/nodejs/d3/dist NO_DEFAULT_PATH REQUIRED
           DOC "D3 version 5, from Debian's node-d3")
@@ -20,4 +20,4 @@ add_custom_command(
   DEPENDS ${page_files} ${FEDSIM_D3} ${CMAKE_CURRENT_LIST_DIR}/embed_page.cmake
   COMMENT "Embedding the report's page"
   VERBATIM)
-target_sources(fedsim_coordinator PRIVATE ${page_source})
+target_sources(fedsim_results PRIVATE ${page_source})

@@ -5,10 +5,10 @@
 
 #include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
-#include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/verdict/verdict.hpp"
-#include "coordinator/results/stored_json.hpp"
+#include "coordinator/store/checkpoint_files.hpp"
+#include "coordinator/store/stored_json.hpp"
 
 namespace fedsim {
 namespace {

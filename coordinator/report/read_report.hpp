@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "coordinator/results/result_json.hpp"
+#include "coordinator/store/result_json.hpp"
 
 namespace fedsim {
 

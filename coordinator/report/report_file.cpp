@@ -6,7 +6,7 @@
 
 #include "common/errors/interrupt.hpp"
 #include "coordinator/report/page_template.hpp"
-#include "coordinator/results/stored_json.hpp"
+#include "coordinator/store/stored_json.hpp"
 
 namespace fedsim {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "common/files/pending_file.hpp"
-#include "coordinator/results/result_json.hpp"
+#include "coordinator/store/result_json.hpp"
 
 namespace fedsim {
 

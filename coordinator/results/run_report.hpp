@@ -1,15 +1,13 @@
 #pragma once
 
-#include <filesystem>
 #include <iosfwd>
-#include <map>
 #include <string>
 #include <vector>
 
-#include "coordinator/partition/partition.hpp"
-#include "coordinator/results/result_json.hpp"
-#include "coordinator/run/run_options.hpp"
-#include "coordinator/run/run_result.hpp"
+#include "coordinator/collect/run_result.hpp"
+#include "coordinator/partition/base/partition.hpp"
+#include "coordinator/runtime/plan/run_options.hpp"
+#include "coordinator/store/result_json.hpp"
 #include "scenarios/load/load_scenario.hpp"
 
 namespace fedsim {
@@ -29,12 +27,6 @@ struct RunTotals {
 };
 
 [[nodiscard]] RunTotals totals_of(const RunResult& result);
-
-/// The options that results depend on, by their names on the command line: of a plan, and as a
-/// run.json has them.
-[[nodiscard]] std::map<std::string, std::string> decisive_options(const RunPlan& plan);
-[[nodiscard]] std::map<std::string, std::string> read_decisive_options(
-    const std::filesystem::path& run_file);
 
 /// Writes run.json. `files` are all that the result folder holds.
 void write_run_report(const LoadedScenario& input, const RunPlan& plan, const RunResult& result,

@@ -3,8 +3,8 @@
 #include <iosfwd>
 #include <span>
 
-#include "coordinator/results/csv_writer.hpp"
-#include "coordinator/run/run_result.hpp"
+#include "coordinator/collect/run_result.hpp"
+#include "coordinator/store/csv_writer.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

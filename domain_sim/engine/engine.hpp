@@ -6,13 +6,13 @@
 #include <span>
 #include <vector>
 
-#include "domain_sim/engine/network.hpp"
 #include "domain_sim/engine/parcel.hpp"
 #include "domain_sim/engine/regions.hpp"
-#include "domain_sim/radio/radio_box.hpp"
-#include "domain_sim/routing/control_plane.hpp"
-#include "domain_sim/traffic/tcp_hosts.hpp"
-#include "domain_sim/traffic/udp_source.hpp"
+#include "domain_sim/kernel/network.hpp"
+#include "domain_sim/models/radio/radio_box.hpp"
+#include "domain_sim/models/routing/control_plane.hpp"
+#include "domain_sim/models/traffic/tcp_hosts.hpp"
+#include "domain_sim/models/traffic/udp_source.hpp"
 #include "proxy/stand_ins/proxy_source.hpp"
 
 namespace fedsim {

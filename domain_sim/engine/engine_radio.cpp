@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "domain_sim/engine/engine.hpp"
-#include "domain_sim/radio/radio_field.hpp"
+#include "domain_sim/models/radio/radio_field.hpp"
 
 namespace fedsim {
 

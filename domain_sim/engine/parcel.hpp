@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "domain_sim/links/link_queue.hpp"
-#include "domain_sim/traffic/tcp_hosts.hpp"
-#include "domain_sim/traffic/udp_source.hpp"
+#include "domain_sim/kernel/links/link_queue.hpp"
+#include "domain_sim/models/traffic/tcp_hosts.hpp"
+#include "domain_sim/models/traffic/udp_source.hpp"
 
 namespace fedsim {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "domain_sim/engine/network.hpp"
+#include "domain_sim/kernel/network.hpp"
 
 namespace fedsim {
 

@@ -15,7 +15,7 @@ endif()
 file(GLOB ns3_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*.cpp)
 list(FILTER ns3_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(fedsim_ns3 STATIC ${ns3_sources})
-set_target_properties(fedsim_ns3 PROPERTIES UNITY_BUILD ON)
+set_target_properties(fedsim_ns3 PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(fedsim_ns3 SYSTEM PUBLIC ${NS3_INCLUDE_DIR})
 target_link_libraries(fedsim_ns3 PUBLIC fedsim_proxy)
 # The time is spent in ns-3's own libraries, so more would only slow the build.

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "domain_sim/federated/area_exchange.hpp"
-#include "domain_sim/federated/congestion.hpp"
-#include "domain_sim/federated/publish.hpp"
-#include "domain_sim/worker/codec.hpp"
+#include "common/wire/codec.hpp"
+#include "domain_sim/borders/federated/area_exchange.hpp"
+#include "domain_sim/borders/federated/congestion.hpp"
+#include "domain_sim/borders/federated/publish.hpp"
 
 namespace fedsim {
 namespace {

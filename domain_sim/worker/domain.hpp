@@ -4,12 +4,12 @@
 #include <utility>
 #include <vector>
 
+#include "domain_sim/addons/foreign/foreign_domain.hpp"
+#include "domain_sim/borders/federated/router_plane.hpp"
+#include "domain_sim/borders/federated/trial.hpp"
 #include "domain_sim/engine/engine.hpp"
 #include "domain_sim/engine/pulse.hpp"
-#include "domain_sim/federated/router_plane.hpp"
-#include "domain_sim/federated/trial.hpp"
-#include "domain_sim/foreign/foreign_domain.hpp"
-#include "domain_sim/worker/messages.hpp"
+#include "domain_sim/messages/messages.hpp"
 
 namespace fedsim {
 

@@ -8,10 +8,10 @@
 #include <utility>
 
 #include "common/process/usage.hpp"
-#include "domain_sim/conservative/windows.hpp"
-#include "domain_sim/worker/batch_courier.hpp"
+#include "domain_sim/messages/batch_courier.hpp"
 #include "domain_sim/worker/domain.hpp"
 #include "domain_sim/worker/domain_threads.hpp"
+#include "domain_sim/worker/windows.hpp"
 
 namespace fedsim {
 namespace {

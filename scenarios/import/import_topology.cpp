@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "scenarios/import/formats/caida_file.hpp"
 #include "scenarios/import/formats/formats.hpp"
-#include "scenarios/relationships/caida_file.hpp"
 
 namespace fedsim {
 namespace {

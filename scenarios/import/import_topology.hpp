@@ -1,28 +1,11 @@
 #pragma once
 
 #include <filesystem>
-#include <string>
 #include <string_view>
-#include <vector>
 
-#include "scenarios/model/scenario.hpp"
+#include "scenarios/model/topology.hpp"
 
 namespace fedsim {
-
-/// Traffic that a topology file asks for, in the file's own unit.
-struct Demand {
-  NodeId from{};
-  NodeId to{};
-  double amount = 0;
-};
-
-struct Topology {
-  std::vector<NodeSpec> nodes;  // With unique names.
-  std::vector<LinkSpec> links;
-  std::vector<Demand> demands;
-  /// What was assumed where the file was silent, a sentence each.
-  std::vector<std::string> assumptions;
-};
 
 /// Whether decoded text is in one of the topology formats, as opposed to a scenario.
 [[nodiscard]] bool is_topology(std::string_view text);

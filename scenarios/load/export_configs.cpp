@@ -14,6 +14,7 @@
 #include "scenarios/import/syntax/words.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 #include "scenarios/router_configs/router_configs.hpp"
+#include "scenarios/router_configs/write/frr_config.hpp"
 
 namespace fedsim {
 namespace {

@@ -15,10 +15,10 @@
 #include "scenarios/load/read/nodes.hpp"
 #include "scenarios/load/read/patterns.hpp"
 #include "scenarios/load/read/programs.hpp"
+#include "scenarios/load/read/spellings.hpp"
 #include "scenarios/load/read/traces.hpp"
 #include "scenarios/load/read/values.hpp"
 #include "scenarios/load/routing/read_routing.hpp"
-#include "scenarios/load/spellings.hpp"
 #include "scenarios/load/yaml/parse_yaml.hpp"
 
 namespace fedsim {

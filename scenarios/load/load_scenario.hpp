@@ -6,16 +6,10 @@
 #include <string_view>
 #include <vector>
 
+#include "scenarios/load/read/override.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {
-
-/// Replaces a value of the scenario file, as `--set KEY=VALUE` does.
-struct Override {
-  std::string key;  // Dotted, such as `defaults.link.rate` or `flows.f1.payload`.
-  std::string value;
-  std::string origin;  // Names it in errors, such as `--duration`.
-};
 
 struct LoadedScenario {
   Scenario scenario;

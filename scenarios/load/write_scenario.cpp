@@ -8,8 +8,8 @@
 #include "scenarios/load/load_scenario.hpp"
 #include "scenarios/load/radio/read_radio.hpp"
 #include "scenarios/load/read/foreign_domains.hpp"
+#include "scenarios/load/read/spellings.hpp"
 #include "scenarios/load/routing/routing_source.hpp"
-#include "scenarios/load/spellings.hpp"
 #include "scenarios/load/yaml/yaml_line.hpp"
 
 namespace fedsim {

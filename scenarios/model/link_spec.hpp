@@ -46,6 +46,8 @@ struct QueueSpec {
   RedSpec red;
   CodelSpec codel;
 
+  /// Whether it judges a packet as that leaves, and so cannot know its departure when it arrives.
+  [[nodiscard]] bool holds_packets() const { return discipline == Discipline::kCodel; }
   [[nodiscard]] double red_min() const {
     return red.min_threshold > 0 ? red.min_threshold : limit / 6.0;
   }

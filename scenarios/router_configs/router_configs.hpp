@@ -1,33 +1,17 @@
 #pragma once
 
 #include <cstddef>
-#include <filesystem>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "common/units/bit_rate.hpp"
 #include "scenarios/model/routing/router_orders.hpp"
+#include "scenarios/router_configs/parse/config_text.hpp"
 
 namespace fedsim {
-
-/// One file of a folder of configurations.
-struct ConfigText {
-  std::string name;  // Its path in the folder, such as `r1.cfg` or `r1/bgpd.conf`.
-  std::string text;
-
-  friend bool operator==(const ConfigText&, const ConfigText&) = default;
-};
-
-struct ConfigOptions {
-  /// Messages put it before the names of files.
-  std::filesystem::path folder;
-  /// An unsupported line that affects routing is then a warning, and no error.
-  bool skips_unsupported = false;
-};
 
 /// Two routers on one subnet.
 struct ConfiguredLink {
@@ -51,9 +35,6 @@ struct ConfiguredNetwork {
   /// Each starts with its file and line. The summary of skipped lines, if any, is the last.
   std::vector<std::string> warnings;
 };
-
-/// The files that configure routers, in order of name. Throws InputError.
-[[nodiscard]] std::vector<ConfigText> read_config_folder(const std::filesystem::path& folder);
 
 /// Links routers by their subnets. The order of the texts does not matter. Throws InputError.
 [[nodiscard]] ConfiguredNetwork build_configured_network(std::span<const ConfigText> texts,
@@ -83,9 +64,5 @@ struct Reconfigurations {
                                                   RouterConfigs& routers,
                                                   const RouterDrafts& drafts,
                                                   const ConfigOptions& options);
-
-/// An frr.conf for FRR 8.4, which also loads here. Interfaces are `lo`, and `eth0`, `eth1`, ... in
-/// the order of `router.interfaces`; entries with the same address are one interface.
-[[nodiscard]] std::string write_frr_config(const RouterConfig& router, std::string_view name);
 
 }  // namespace fedsim

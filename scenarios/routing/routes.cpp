@@ -9,7 +9,7 @@
 #include "common/errors/interrupt.hpp"
 #include "common/random/random_stream.hpp"
 #include "common/text/printable.hpp"
-#include "scenarios/radio/air_links.hpp"
+#include "scenarios/routing/air_links.hpp"
 #include "scenarios/routing/path_search.hpp"
 #include "scenarios/routing/routing_core.hpp"
 #include "scenarios/routing/twin_classes.hpp"

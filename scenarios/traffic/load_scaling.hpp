@@ -3,8 +3,8 @@
 #include <limits>
 #include <span>
 
-#include "scenarios/import/import_topology.hpp"
 #include "scenarios/model/scenario.hpp"
+#include "scenarios/model/topology.hpp"
 
 namespace fedsim {
 

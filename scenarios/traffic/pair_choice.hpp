@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "common/random/random_stream.hpp"
-#include "scenarios/import/import_topology.hpp"
 #include "scenarios/model/connected_parts.hpp"
 #include "scenarios/model/scenario.hpp"
+#include "scenarios/model/topology.hpp"
 
 namespace fedsim {
 

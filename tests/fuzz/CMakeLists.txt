@@ -1,5 +1,6 @@
 file(GLOB target_sources CONFIGURE_DEPENDS targets/*.cpp)
 add_library(fuzz_targets OBJECT fuzz_target.cpp libfuzzer_entry.cpp seeds.cpp ${target_sources})
+set_target_properties(fuzz_targets PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(fuzz_targets PUBLIC test_support fedsim_coordinator)
 
 add_executable(test_fuzz seeds_test.cpp)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "domain_sim/results/counters.hpp"
+#include "domain_sim/kernel/counts/counters.hpp"
 
 namespace fedsim::testing {
 

@@ -9,7 +9,7 @@
 #include "common/text/csv.hpp"
 #include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/results/result_format.hpp"
+#include "coordinator/store/result_format.hpp"
 
 namespace fedsim {
 namespace {

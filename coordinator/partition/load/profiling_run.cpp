@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "coordinator/run/simulate.hpp"
+#include "coordinator/collect/sample.hpp"
 
 namespace fedsim {
 namespace {

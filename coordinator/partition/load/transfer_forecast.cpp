@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "domain_sim/traffic/transfer_schedule.hpp"
+#include "domain_sim/models/traffic/transfer_schedule.hpp"
 
 namespace fedsim {
 

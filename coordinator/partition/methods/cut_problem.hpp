@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "common/units/time.hpp"
+#include "coordinator/partition/base/partition.hpp"
 #include "coordinator/partition/graph/node_groups.hpp"
 #include "coordinator/partition/graph/work_graph.hpp"
-#include "coordinator/partition/partition.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

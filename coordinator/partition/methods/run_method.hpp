@@ -2,8 +2,9 @@
 
 #include <string_view>
 
+#include "coordinator/partition/base/partition.hpp"
+#include "coordinator/partition/base/partition_request.hpp"
 #include "coordinator/partition/load/load_estimates.hpp"
-#include "coordinator/partition/make_partition.hpp"
 #include "coordinator/partition/methods/cut_problem.hpp"
 
 namespace fedsim {

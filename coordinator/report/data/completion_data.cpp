@@ -1,8 +1,8 @@
 #include <map>
 
-#include "coordinator/compare/error_measures.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/thinning.hpp"
+#include "coordinator/results/compare/error_measures.hpp"
 
 namespace fedsim {
 namespace {

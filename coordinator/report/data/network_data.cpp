@@ -5,13 +5,13 @@
 
 #include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
-#include "coordinator/compare/result_table.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/partition/label_partition.hpp"
 #include "coordinator/report/data/map_groups.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/thinning.hpp"
-#include "coordinator/results/result_format.hpp"
+#include "coordinator/results/compare/result_table.hpp"
+#include "coordinator/store/result_format.hpp"
 
 namespace fedsim {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "coordinator/compare/stored_run.hpp"
-#include "coordinator/results/result_json.hpp"
+#include "coordinator/results/compare/stored_run.hpp"
+#include "coordinator/store/result_json.hpp"
 
 namespace fedsim {
 

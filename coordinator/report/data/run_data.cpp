@@ -1,10 +1,10 @@
 #include <algorithm>
 
 #include "common/text/printable.hpp"
-#include "coordinator/compare/error_measures.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/thinning.hpp"
-#include "coordinator/results/stored_json.hpp"
+#include "coordinator/results/compare/error_measures.hpp"
+#include "coordinator/store/stored_json.hpp"
 
 namespace fedsim {
 namespace {

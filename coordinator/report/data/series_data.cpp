@@ -2,9 +2,9 @@
 #include <map>
 
 #include "common/text/printable.hpp"
-#include "coordinator/compare/result_table.hpp"
 #include "coordinator/report/data/report_data.hpp"
-#include "coordinator/results/result_format.hpp"
+#include "coordinator/results/compare/result_table.hpp"
+#include "coordinator/store/result_format.hpp"
 
 namespace fedsim {
 namespace {

@@ -3,10 +3,10 @@
 
 #include "common/text/printable.hpp"
 #include "common/text/strings.hpp"
-#include "coordinator/compare/result_table.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/thinning.hpp"
-#include "coordinator/results/stored_json.hpp"
+#include "coordinator/results/compare/result_table.hpp"
+#include "coordinator/store/stored_json.hpp"
 
 namespace fedsim {
 namespace {

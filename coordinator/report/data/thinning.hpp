@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "coordinator/results/result_json.hpp"
+#include "coordinator/store/result_json.hpp"
 
 namespace fedsim {
 

@@ -1,6 +1,6 @@
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/thinning.hpp"
-#include "coordinator/results/stored_json.hpp"
+#include "coordinator/store/stored_json.hpp"
 
 namespace fedsim {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "coordinator/results/result_json.hpp"
+#include "coordinator/store/result_json.hpp"
 
 namespace fedsim {
 

@@ -12,9 +12,9 @@
 #include "common/net/network_bytes.hpp"
 #include "coordinator/results/captures/ip_packet.hpp"
 #include "coordinator/results/captures/stream_ends.hpp"
-#include "coordinator/results/csv_writer.hpp"
-#include "coordinator/results/result_format.hpp"
 #include "coordinator/results/routing/router_files.hpp"
+#include "coordinator/store/csv_writer.hpp"
+#include "coordinator/store/result_format.hpp"
 
 namespace fedsim {
 namespace {

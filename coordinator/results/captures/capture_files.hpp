@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <vector>
 
-#include "coordinator/results/result_folder.hpp"
-#include "domain_sim/results/captures.hpp"
+#include "coordinator/store/result_folder.hpp"
+#include "domain_sim/kernel/counts/captures.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string>
 
-#include "domain_sim/results/captures.hpp"
+#include "domain_sim/kernel/counts/captures.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

@@ -2,12 +2,12 @@
 
 #include <utility>
 
+#include "scenarios/model/node_address.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {
 namespace {
 
-constexpr std::uint32_t kFirstNodeAddress = 0x0a000001;  // 10.0.0.1
 constexpr std::uint16_t kBgpPort = 179;
 
 /// Wireshark takes no port in these ranges for a protocol, and so leaves the payload alone.
@@ -34,10 +34,6 @@ StreamEnds ends_of_session(const Scenario& scenario, const PacketStream& stream)
 }
 
 }  // namespace
-
-Address made_up_address(NodeId node) {
-  return Address{kFirstNodeAddress + index(node)};
-}
 
 StreamEnds ends_of_stream(const Scenario& scenario, const PacketStream& stream) {
   if (stream.kind == PacketStream::Kind::kSession) {

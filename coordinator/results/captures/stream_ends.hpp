@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "common/net/ipv4.hpp"
-#include "domain_sim/results/captures.hpp"
+#include "domain_sim/kernel/counts/captures.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {
@@ -20,8 +20,5 @@ struct StreamEnds {
 
 /// The addresses and ports that a stream's packets would carry on a real wire.
 [[nodiscard]] StreamEnds ends_of_stream(const Scenario& scenario, const PacketStream& stream);
-
-/// A node's address in a network without BGP.
-[[nodiscard]] Address made_up_address(NodeId node);
 
 }  // namespace fedsim

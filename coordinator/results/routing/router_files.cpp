@@ -5,7 +5,7 @@
 #include "bgp/mrt/mrt_dumps.hpp"
 #include "bgp/views/show_ip_bgp.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/results/result_format.hpp"
+#include "coordinator/store/result_format.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "bgp/record/route_records.hpp"
-#include "coordinator/results/result_folder.hpp"
+#include "coordinator/store/result_folder.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

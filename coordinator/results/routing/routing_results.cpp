@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/containers/append.hpp"
-#include "coordinator/results/result_format.hpp"
+#include "coordinator/store/result_format.hpp"
 
 namespace fedsim {
 

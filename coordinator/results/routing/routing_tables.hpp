@@ -6,7 +6,7 @@
 
 #include "bgp/record/convergence.hpp"
 #include "bgp/record/route_records.hpp"
-#include "coordinator/results/csv_writer.hpp"
+#include "coordinator/store/csv_writer.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {

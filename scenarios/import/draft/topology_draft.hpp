@@ -2,12 +2,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "scenarios/import/import_topology.hpp"
 #include "scenarios/import/syntax/topology_file.hpp"
+#include "scenarios/model/topology.hpp"
 
 namespace fedsim {
 

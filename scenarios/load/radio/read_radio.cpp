@@ -13,9 +13,9 @@
 #include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/values.hpp"
 #include "scenarios/load/yaml/yaml_line.hpp"
-#include "scenarios/radio/air_links.hpp"
 #include "scenarios/radio/areas.hpp"
 #include "scenarios/radio/movement.hpp"
+#include "scenarios/routing/air_links.hpp"
 
 namespace fedsim {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/text/printable.hpp"
-#include "scenarios/radio/air_links.hpp"
+#include "scenarios/routing/air_links.hpp"
 
 namespace fedsim {
 

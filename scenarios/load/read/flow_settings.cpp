@@ -4,8 +4,8 @@
 #include <tuple>
 
 #include "common/units/quantities.hpp"
+#include "scenarios/load/read/spellings.hpp"
 #include "scenarios/load/read/values.hpp"
-#include "scenarios/load/spellings.hpp"
 #include "scenarios/model/congestion_controls.hpp"
 
 namespace fedsim {

@@ -6,8 +6,8 @@
 #include "common/units/quantities.hpp"
 #include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/link_index.hpp"
+#include "scenarios/load/read/spellings.hpp"
 #include "scenarios/load/read/values.hpp"
-#include "scenarios/load/spellings.hpp"
 
 namespace fedsim {
 namespace {

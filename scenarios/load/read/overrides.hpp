@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "scenarios/load/load_scenario.hpp"
+#include "scenarios/load/read/override.hpp"
 #include "scenarios/load/yaml/yaml_node.hpp"
 
 namespace fedsim {

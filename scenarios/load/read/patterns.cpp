@@ -7,8 +7,8 @@
 #include <optional>
 
 #include "common/units/quantities.hpp"
+#include "scenarios/load/read/spellings.hpp"
 #include "scenarios/load/read/values.hpp"
-#include "scenarios/load/spellings.hpp"
 #include "scenarios/traffic/load_scaling.hpp"
 #include "scenarios/traffic/pair_choice.hpp"
 

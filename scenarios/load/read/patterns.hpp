@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "scenarios/import/import_topology.hpp"
 #include "scenarios/load/read/flow_list.hpp"
+#include "scenarios/model/topology.hpp"
 
 namespace fedsim {
 

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "common/net/ipv4.hpp"
-#include "scenarios/load/load_scenario.hpp"
 #include "scenarios/load/read/name_index.hpp"
 #include "scenarios/load/read/overrides.hpp"
 #include "scenarios/load/yaml/yaml_node.hpp"
+#include "scenarios/model/scenario.hpp"
 
 namespace fedsim {
 

@@ -5,9 +5,10 @@
 #include <set>
 
 #include "common/text/printable.hpp"
+#include "scenarios/import/formats/caida_file.hpp"
 #include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/values.hpp"
-#include "scenarios/relationships/caida_file.hpp"
+#include "scenarios/router_configs/folder/config_files.hpp"
 
 namespace fedsim {
 namespace {

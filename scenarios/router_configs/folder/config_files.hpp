@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "scenarios/router_configs/config_notes.hpp"
-#include "scenarios/router_configs/router_configs.hpp"
+#include "scenarios/router_configs/parse/config_notes.hpp"
+#include "scenarios/router_configs/parse/config_text.hpp"
 
 namespace fedsim {
 
@@ -26,5 +26,8 @@ struct SortedConfigFiles {
 
 /// The first line of a file, as messages name it.
 [[nodiscard]] ConfigPlace start_of(const ConfigText& file, const ConfigOptions& options);
+
+/// The files that configure routers, in order of name. Throws InputError.
+[[nodiscard]] std::vector<ConfigText> read_config_folder(const std::filesystem::path& folder);
 
 }  // namespace fedsim

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "scenarios/router_configs/router_configs.hpp"
+#include "scenarios/router_configs/parse/config_text.hpp"
 
 namespace fedsim {
 

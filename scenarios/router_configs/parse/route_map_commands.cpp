@@ -4,7 +4,7 @@
 #include "common/errors/errors.hpp"
 #include "common/ids.hpp"
 #include "scenarios/router_configs/parse/config_commands.hpp"
-#include "scenarios/router_configs/route_map_slots.hpp"
+#include "scenarios/router_configs/parse/route_map_slots.hpp"
 
 namespace fedsim {
 namespace {

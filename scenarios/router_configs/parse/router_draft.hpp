@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "scenarios/model/routing/router_config.hpp"
-#include "scenarios/router_configs/config_notes.hpp"
+#include "scenarios/router_configs/parse/config_notes.hpp"
 #include "scenarios/router_configs/parse/config_words.hpp"
 #include "scenarios/router_configs/parse/dialect.hpp"
 

@@ -1,3 +1,5 @@
+#include "scenarios/router_configs/write/frr_config.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,7 +8,6 @@
 #include <set>
 
 #include "common/errors/errors.hpp"
-#include "scenarios/router_configs/router_configs.hpp"
 #include "scenarios/router_configs/write/config_writer.hpp"
 
 namespace fedsim {

@@ -5,7 +5,7 @@
 #include "common/errors/errors.hpp"
 #include "common/ids.hpp"
 #include "common/text/printable.hpp"
-#include "scenarios/router_configs/route_map_slots.hpp"
+#include "scenarios/router_configs/parse/route_map_slots.hpp"
 #include "scenarios/router_configs/write/config_writer.hpp"
 
 namespace fedsim {

@@ -1,6 +1,6 @@
 #include "common/process/usage.hpp"
-#include "coordinator/checkpoint/checkpoint_files.hpp"
 #include "coordinator/results/memory_peak.hpp"
+#include "coordinator/store/checkpoint_files.hpp"
 #include "tests/coordinator/checkpoint/saved_runs.hpp"
 #include "tests/support/refusal.hpp"
 

@@ -1,6 +1,6 @@
 #include <set>
 
-#include "coordinator/launch/worker_lost.hpp"
+#include "coordinator/runtime/launch/crew/worker_lost.hpp"
 #include "scenarios/load/load_scenario.hpp"
 #include "tests/coordinator/checkpoint/saved_runs.hpp"
 #include "tests/support/failing_ases.hpp"

@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "coordinator/checkpoint/checkpointer.hpp"
+#include "coordinator/runtime/checkpoint/checkpointer.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
 #include "tests/support/scratch_folder.hpp"
 

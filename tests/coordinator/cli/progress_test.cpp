@@ -1,4 +1,4 @@
-#include "coordinator/cli/progress.hpp"
+#include "coordinator/experiment/progress.hpp"
 
 #include <doctest/doctest.h>
 

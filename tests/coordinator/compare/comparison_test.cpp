@@ -1,4 +1,4 @@
-#include "coordinator/compare/comparison.hpp"
+#include "coordinator/results/compare/comparison.hpp"
 
 #include <doctest/doctest.h>
 

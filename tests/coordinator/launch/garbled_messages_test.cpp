@@ -4,8 +4,8 @@
 
 #include <fstream>
 
-#include "coordinator/launch/relay/relay_messages.hpp"
-#include "domain_sim/conservative/peer_exchange.hpp"
+#include "coordinator/runtime/launch/relay/relay_messages.hpp"
+#include "domain_sim/borders/conservative/peer_exchange.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
 #include "tests/support/whole_slice.hpp"
 

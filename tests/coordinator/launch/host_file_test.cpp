@@ -1,8 +1,8 @@
-#include "coordinator/launch/cluster/host_file.hpp"
+#include "coordinator/runtime/launch/cluster/host_file.hpp"
 
 #include <doctest/doctest.h>
 
-#include "coordinator/launch/cluster/slurm.hpp"
+#include "coordinator/runtime/launch/cluster/slurm.hpp"
 #include "tests/support/refusal.hpp"
 #include "tests/support/scratch_folder.hpp"
 

@@ -1,11 +1,11 @@
-#include "coordinator/launch/placement/placement.hpp"
+#include "coordinator/runtime/launch/placement/placement.hpp"
 
 #include <doctest/doctest.h>
 
 #include <numeric>
 #include <set>
 
-#include "coordinator/launch/placement/domain_graph.hpp"
+#include "coordinator/runtime/launch/placement/domain_graph.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
 
 namespace fedsim::testing {

@@ -1,14 +1,14 @@
-#include "coordinator/launch/worker_pool.hpp"
+#include "coordinator/runtime/launch/worker_pool.hpp"
 
 #include <doctest/doctest.h>
 
 #include <csignal>
 
-#include "coordinator/launch/cluster/cluster.hpp"
-#include "coordinator/launch/placement/domain_graph.hpp"
+#include "common/wire/codec.hpp"
+#include "coordinator/runtime/launch/cluster/cluster.hpp"
+#include "coordinator/runtime/launch/placement/domain_graph.hpp"
 #include "domain_sim/engine/parcel.hpp"
-#include "domain_sim/worker/codec.hpp"
-#include "domain_sim/worker/post_office.hpp"
+#include "domain_sim/messages/post_office.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
 #include "tests/support/scratch_folder.hpp"
 

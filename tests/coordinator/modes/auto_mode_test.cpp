@@ -1,4 +1,4 @@
-#include "coordinator/modes/auto_mode.hpp"
+#include "coordinator/runtime/modes/auto_mode.hpp"
 
 #include <doctest/doctest.h>
 

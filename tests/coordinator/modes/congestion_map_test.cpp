@@ -1,4 +1,4 @@
-#include "coordinator/modes/federated/congestion_map.hpp"
+#include "coordinator/runtime/modes/federated/congestion_map.hpp"
 
 #include <doctest/doctest.h>
 

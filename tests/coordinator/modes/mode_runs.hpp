@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "coordinator/run/simulate.hpp"
+#include "coordinator/runtime/modes/simulate.hpp"
 #include "tests/support/flow_measures.hpp"
 #include "tests/support/network_builder.hpp"
 #include "tests/support/within.hpp"

@@ -2,7 +2,7 @@
 
 #include "coordinator/partition/label_partition.hpp"
 #include "coordinator/partition/radio_domains.hpp"
-#include "domain_sim/slice/area_planner.hpp"
+#include "domain_sim/models/radio/area_planner.hpp"
 #include "scenarios/radio/areas.hpp"
 #include "tests/coordinator/checkpoint/saved_runs.hpp"
 #include "tests/scenarios/load/scenario_files.hpp"

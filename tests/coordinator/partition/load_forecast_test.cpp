@@ -4,7 +4,7 @@
 
 #include "coordinator/partition/label_partition.hpp"
 #include "coordinator/partition/load/profiling_run.hpp"
-#include "coordinator/run/simulate.hpp"
+#include "coordinator/runtime/modes/simulate.hpp"
 #include "tests/support/network_builder.hpp"
 
 namespace fedsim::testing {

@@ -1,4 +1,4 @@
-#include "coordinator/results/csv_writer.hpp"
+#include "coordinator/store/csv_writer.hpp"
 
 #include <doctest/doctest.h>
 

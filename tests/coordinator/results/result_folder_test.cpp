@@ -1,4 +1,4 @@
-#include "coordinator/results/result_folder.hpp"
+#include "coordinator/store/result_folder.hpp"
 
 #include <doctest/doctest.h>
 #include <unistd.h>

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "coordinator/results/result_json.hpp"
+#include "coordinator/store/result_json.hpp"
 #include "tests/support/network_builder.hpp"
 #include "tests/support/scratch_folder.hpp"
 

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "coordinator/modes/federated/interval_control.hpp"
-#include "coordinator/sampling/error_estimate.hpp"
-#include "coordinator/sampling/excerpt.hpp"
+#include "coordinator/runtime/modes/federated/interval_control.hpp"
+#include "coordinator/studies/sampling/error_estimate.hpp"
+#include "coordinator/studies/sampling/excerpt.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 #include "scenarios/radio/movement.hpp"
 #include "scenarios/radio/track.hpp"

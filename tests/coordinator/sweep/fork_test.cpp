@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
-#include "coordinator/sweep/fork/fork_check.hpp"
+#include "coordinator/studies/sweep/fork/fork_check.hpp"
+#include "coordinator/studies/sweep/trial/warm_up_run.hpp"
 #include "scenarios/load/load_scenario.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
 #include "tests/support/failing_ases.hpp"

@@ -4,8 +4,8 @@
 #include <set>
 
 #include "common/random/random_stream.hpp"
-#include "coordinator/sweep/results/estimates.hpp"
-#include "coordinator/sweep/study/search.hpp"
+#include "coordinator/studies/sweep/results/estimates.hpp"
+#include "coordinator/studies/sweep/study/search.hpp"
 #include "tests/support/refusal.hpp"
 
 namespace fedsim::testing {

@@ -1,4 +1,4 @@
-#include "coordinator/tuning/setting_search.hpp"
+#include "coordinator/studies/tuning/setting_search.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,4 +1,4 @@
-#include "domain_sim/events/event_queue.hpp"
+#include "domain_sim/kernel/events/event_queue.hpp"
 
 #include <doctest/doctest.h>
 #include <queue>

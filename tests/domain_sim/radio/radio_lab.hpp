@@ -5,7 +5,7 @@
 #include <numbers>
 #include <vector>
 
-#include "domain_sim/radio/aodv.hpp"
+#include "domain_sim/models/radio/aodv.hpp"
 
 namespace fedsim::testing {
 

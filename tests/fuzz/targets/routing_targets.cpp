@@ -5,6 +5,7 @@
 #include "common/text/encoding.hpp"
 #include "scenarios/mrt/mrt_replay.hpp"
 #include "scenarios/router_configs/router_configs.hpp"
+#include "scenarios/router_configs/write/frr_config.hpp"
 #include "tests/fuzz/fuzz_target.hpp"
 #include "tests/fuzz/mrt_seeds.hpp"
 #include "tests/scenarios/router_configs/random_router.hpp"

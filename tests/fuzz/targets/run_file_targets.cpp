@@ -2,10 +2,10 @@
 
 #include <cstring>
 
-#include "coordinator/checkpoint/checkpoint_files.hpp"
-#include "coordinator/checkpoint/checkpoint_folder.hpp"
-#include "coordinator/launch/cluster/host_file.hpp"
 #include "coordinator/partition/assignment_file.hpp"
+#include "coordinator/runtime/checkpoint/checkpoint_folder.hpp"
+#include "coordinator/runtime/launch/cluster/host_file.hpp"
+#include "coordinator/store/checkpoint_files.hpp"
 #include "tests/fuzz/fuzz_target.hpp"
 #include "tests/support/network_builder.hpp"
 
@@ -55,10 +55,10 @@ Seeds checkpoint_seeds() {
 
 FuzzTargets run_file_targets() {
   return {
-      {"host_file", "coordinator/launch/cluster/host_file*", fuzz_host_file},
+      {"host_file", "coordinator/runtime/launch/cluster/host_file*", fuzz_host_file},
       {"partition_file", "coordinator/partition/assignment*", fuzz_partition_file,
        partition_file_seeds},
-      {"checkpoint", "coordinator/checkpoint/*", fuzz_checkpoint, checkpoint_seeds},
+      {"checkpoint", "coordinator/runtime/checkpoint/*", fuzz_checkpoint, checkpoint_seeds},
   };
 }
 

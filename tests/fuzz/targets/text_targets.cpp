@@ -17,8 +17,8 @@
 #include "common/transport/keys.hpp"
 #include "common/transport/tcp_address.hpp"
 #include "common/units/quantities.hpp"
-#include "coordinator/launch/cluster/slurm.hpp"
-#include "coordinator/sweep/study/axis.hpp"
+#include "coordinator/runtime/launch/cluster/slurm.hpp"
+#include "coordinator/studies/sweep/study/axis.hpp"
 #include "tests/fuzz/fuzz_target.hpp"
 
 namespace fedsim::testing {
@@ -130,7 +130,7 @@ FuzzTargets text_targets() {
   return {
       {"quantities", "common/units/*", fuzz_quantities,
        [] { return Seeds{"5ms", "0.25", "1e9 bit/s", "128KiB", "5%", "-1.5e-3", "2.5Gbps"}; }},
-      {"words", "common/transport/* coordinator/sweep/study/*", fuzz_words, word_seeds},
+      {"words", "common/transport/* coordinator/studies/sweep/study/*", fuzz_words, word_seeds},
       {"csv", "common/text/*", fuzz_csv, csv_seeds},
       {"text_file", "common/text/*", fuzz_text_file, text_file_seeds},
   };

@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
+#include "scenarios/import/formats/caida_file.hpp"
 #include "scenarios/relationships/address_pool.hpp"
-#include "scenarios/relationships/caida_file.hpp"
 #include "tests/scenarios/load/scenario_files.hpp"
 
 namespace fedsim::testing {

@@ -1,6 +1,7 @@
 #include <filesystem>
 #include <tuple>
 
+#include "scenarios/router_configs/folder/config_files.hpp"
 #include "tests/scenarios/router_configs/config_fixture.hpp"
 #include "tests/support/scratch_folder.hpp"
 

@@ -1,4 +1,5 @@
 #include "common/wire/wire.hpp"
+#include "scenarios/router_configs/write/frr_config.hpp"
 #include "tests/scenarios/router_configs/config_fixture.hpp"
 #include "tests/scenarios/router_configs/random_router.hpp"
 

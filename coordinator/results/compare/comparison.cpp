@@ -1,0 +1,158 @@
+#include "coordinator/results/compare/comparison.hpp"
+
+#include <limits>
+
+#include "scenarios/model/routing/routing_spec.hpp"
+
+namespace fedsim {
+namespace {
+
+struct TransferSizeClass {
+  std::string_view name;
+  double above_bytes = 0;
+  double up_to_bytes = std::numeric_limits<double>::infinity();
+};
+
+constexpr std::array<TransferSizeClass, 6> kTransferSizeClasses{{{"all"},
+                                                                 {"up to 10 kB", 0, 1e4},
+                                                                 {"10 to 100 kB", 1e4, 1e5},
+                                                                 {"100 kB to 1 MB", 1e5, 1e6},
+                                                                 {"1 to 10 MB", 1e6, 1e7},
+                                                                 {"over 10 MB", 1e7}}};
+
+CompletionTimes completion_times_of(const StoredRun& run, const TransferSizeClass& size) {
+  CompletionTimes times;
+  std::vector<double> finished;
+  for (const StoredTransfer& transfer : run.transfers) {
+    if (transfer.bytes > size.above_bytes && transfer.bytes <= size.up_to_bytes) {
+      ++times.transfers;
+      if (transfer.completion_s) {
+        finished.push_back(*transfer.completion_s);
+      }
+    }
+  }
+  times.unfinished = times.transfers - finished.size();
+  if (!finished.empty()) {
+    times.median_s = percentile_of(finished, 50);
+    times.p99_s = percentile_of(finished, 99);
+  }
+  return times;
+}
+
+SizeClassComparison compare_size_class(const RunPair& runs, const TransferSizeClass& size) {
+  const CompletionTimes baseline = completion_times_of(runs.baseline, size);
+  const CompletionTimes trial = completion_times_of(runs.trial, size);
+  return {size.name,
+          baseline,
+          trial,
+          {relative_change(baseline.median_s, trial.median_s),
+           relative_change(baseline.p99_s, trial.p99_s)}};
+}
+
+std::vector<SizeClassComparison> compare_completion_times(const RunPair& runs,
+                                                          const std::optional<RunPair>& seeds) {
+  std::vector<SizeClassComparison> rows;
+  for (const TransferSizeClass& size : kTransferSizeClasses) {
+    SizeClassComparison row = compare_size_class(runs, size);
+    if (row.baseline.transfers + row.trial.transfers == 0) {
+      continue;
+    }
+    if (seeds) {
+      row.noise_floor = compare_size_class(*seeds, size).error;
+    }
+    rows.push_back(row);
+  }
+  return rows;
+}
+
+/// Puts flows into named groups, between which errors are then measured.
+struct FlowGrouping {
+  static constexpr std::size_t kNoGroup = std::numeric_limits<std::size_t>::max();
+
+  std::vector<std::string_view> names;
+  std::vector<std::size_t> group_of_flow;  // Empty if each flow stands alone.
+
+  [[nodiscard]] std::vector<Delivery> deliveries(const StoredRun& run) const {
+    if (group_of_flow.empty()) {
+      return run.flows;
+    }
+    std::vector<Delivery> sums(names.size());
+    for (std::size_t i = 0; i < run.flows.size(); ++i) {
+      sums[group_of_flow[i]].add(run.flows[i]);
+    }
+    return sums;
+  }
+};
+
+FlowGrouping each_flow_alone(const Scenario& scenario) {
+  FlowGrouping grouping;
+  for (const FlowSpec& flow : scenario.flows) {
+    grouping.names.emplace_back(flow.name);
+  }
+  return grouping;
+}
+
+/// A domain in which no flow starts gets no group, or it would pass for one without error.
+FlowGrouping flows_by_source_domain(const Scenario& scenario, const Partition& partition) {
+  FlowGrouping grouping;
+  std::vector<std::size_t> group_of_domain(partition.domain_count(), FlowGrouping::kNoGroup);
+  for (const FlowSpec& flow : scenario.flows) {
+    const std::size_t domain = index(partition.domain_of(flow.from));
+    if (group_of_domain[domain] == FlowGrouping::kNoGroup) {
+      group_of_domain[domain] = grouping.names.size();
+      grouping.names.emplace_back(partition.names[domain]);
+    }
+    grouping.group_of_flow.push_back(group_of_domain[domain]);
+  }
+  return grouping;
+}
+
+std::vector<MetricComparison> compare_metrics(const FlowGrouping& grouping, const RunPair& runs,
+                                              const std::optional<RunPair>& seeds) {
+  const auto errors = [&](const DeliveryMetric& metric, const RunPair& pair) {
+    return summarise_errors(metric, grouping.deliveries(pair.baseline),
+                            grouping.deliveries(pair.trial));
+  };
+  std::vector<MetricComparison> rows;
+  for (const DeliveryMetric& metric : kDeliveryMetrics) {
+    if (const auto error = errors(metric, runs)) {
+      rows.push_back({metric.name, *error, std::string(grouping.names[error->worst_position]),
+                      seeds ? errors(metric, *seeds) : std::nullopt});
+    }
+  }
+  return rows;
+}
+
+std::vector<DomainComparison> list_domain_deliveries(const FlowGrouping& domains,
+                                                     const RunPair& runs) {
+  const auto baseline = domains.deliveries(runs.baseline);
+  const auto trial = domains.deliveries(runs.trial);
+  std::vector<DomainComparison> rows;
+  for (std::size_t i = 0; i < domains.names.size(); ++i) {
+    rows.push_back({std::string(domains.names[i]), baseline[i], trial[i]});
+  }
+  return rows;
+}
+
+}  // namespace
+
+Comparison compare_runs(const Scenario& scenario, const Partition& partition, const RunPair& runs,
+                        const std::optional<RunPair>& seeds) {
+  const FlowGrouping domains = flows_by_source_domain(scenario, partition);
+  Comparison comparison{.baseline = runs.baseline.facts,
+                        .trial = runs.trial.facts,
+                        .has_noise_floor = seeds.has_value(),
+                        .per_flow = compare_metrics(each_flow_alone(scenario), runs, seeds),
+                        .per_domain = compare_metrics(domains, runs, seeds),
+                        .domains = list_domain_deliveries(domains, runs),
+                        .completion_times = compare_completion_times(runs, seeds)};
+  if (scenario.routing) {
+    comparison.losses = compare_losses(runs, seeds);
+    if (scenario.routing->has_bgp()) {
+      comparison.bgp = compare_bgp(runs, seeds);
+    }
+  }
+  return comparison;
+}
+
+}  // namespace fedsim

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "coordinator/runtime/modes/shared/run_context.hpp"
+
+namespace fedsim {
+
+[[nodiscard]] RunResult run_federated(const RunContext& run);
+
+}  // namespace fedsim

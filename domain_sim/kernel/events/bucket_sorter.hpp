@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "domain_sim/kernel/events/event.hpp"
+
+namespace fedsim {
+
+/// Sorts the events of one time bucket in about linear time.
+class BucketSorter {
+ public:
+  /// The events lie in `runs`, and their times differ only in the lowest `time_bits` bits.
+  /// `sorted` has room for exactly all of them.
+  void sort(std::span<const std::span<const Event>> runs, int time_bits, std::span<Event> sorted);
+
+ private:
+  void distribute(std::span<const std::span<const Event>> runs, int time_bits,
+                  std::span<Event> sorted);
+
+  std::vector<std::uint32_t> bin_ends_;
+};
+
+}  // namespace fedsim

@@ -1,0 +1,230 @@
+#include "domain_sim/kernel/events/event_queue.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <utility>
+
+namespace fedsim {
+namespace {
+
+constexpr std::size_t kFewestSlots = 1U << 10;
+constexpr std::size_t kMostSlots = 1U << 16;
+constexpr int kMostTimeBits = 46;
+constexpr std::uint64_t kMostPatience = 1U << 23;
+/// Buckets of this size range sort within the first-level cache, at little cost per bucket.
+constexpr std::uint64_t kSmallBucket = 128;
+constexpr std::uint64_t kLargeBucket = 768;
+constexpr std::int64_t kNoBucket = std::numeric_limits<std::int64_t>::max();
+
+constexpr auto kLaterEvent = [](const Event& a, const Event& b) { return b < a; };
+
+Event pop_earliest(std::vector<Event>& heap) {
+  std::ranges::pop_heap(heap, kLaterEvent);
+  const Event event = heap.back();
+  heap.pop_back();
+  return event;
+}
+
+}  // namespace
+
+EventQueue::EventQueue() {
+  rebuild(time_bits_, kFewestSlots, Time{});
+}
+
+void EventQueue::push_outside_wheel(const Event& event) {
+  const bool late = event.time.count() >> time_bits_ <= open_bucket_;
+  ++(late ? effort_.latecomers : effort_.distant);
+  std::vector<Event>& heap = late ? latecomers_ : distant_;
+  heap.push_back(event);
+  std::ranges::push_heap(heap, kLaterEvent);
+}
+
+void EventQueue::add_chunk(std::size_t slot) {
+  std::uint32_t chunk = free_chunk_;
+  if (chunk != 0) {
+    free_chunk_ = earlier_chunk_[chunk];
+  } else {
+    chunk = static_cast<std::uint32_t>(earlier_chunk_.size());
+    earlier_chunk_.emplace_back();
+    cells_.resize(cells_.size() + kChunkEvents);
+  }
+  earlier_chunk_[chunk] = slot_ends_[slot] / kChunkEvents - 1;
+  slot_ends_[slot] = chunk * kChunkEvents;
+  occupied_[slot / 64] |= std::uint64_t{1} << (slot % 64);
+}
+
+bool EventQueue::pop_carefully(Time limit, Event& event) {
+  if (next_ == open_count_ && latecomers_.empty() && !open_bucket_before(limit)) {
+    return false;
+  }
+  const bool late =
+      !latecomers_.empty() && (next_ == open_count_ || latecomers_.front() < open_[next_]);
+  if ((late ? latecomers_.front() : open_[next_]).time >= limit) {
+    return false;
+  }
+  event = late ? pop_earliest(latecomers_) : open_[next_++];
+  // A bucket that is far too wide may never end, so this cannot wait for the next one.
+  if (effort_.latecomers > patience_) {
+    adapt();
+  }
+  return true;
+}
+
+std::int64_t EventQueue::next_wheel_bucket() const {
+  const std::int64_t last = open_bucket_ + static_cast<std::int64_t>(slot_mask_);
+  for (std::int64_t bucket = open_bucket_ + 1; bucket <= last; bucket = (bucket | 63) + 1) {
+    const std::size_t slot = static_cast<std::size_t>(bucket) & slot_mask_;
+    if (const std::uint64_t bits = occupied_[slot / 64] >> (slot % 64); bits != 0) {
+      return bucket + std::countr_zero(bits);
+    }
+  }
+  return kNoBucket;
+}
+
+bool EventQueue::open_bucket_before(Time limit) {
+  if (effort_.sorted > patience_) {
+    adapt();
+  }
+  const auto first_distant = [this] {
+    return distant_.empty() ? kNoBucket : distant_.front().time.count() >> time_bits_;
+  };
+  const std::int64_t bucket = std::min(next_wheel_bucket(), first_distant());
+  if (bucket > (limit.count() - 1) >> time_bits_) {
+    return false;
+  }
+  open_bucket_ = bucket - 1;
+  while (first_distant() == bucket) {
+    push(pop_earliest(distant_));
+  }
+  open_bucket_ = bucket;
+  sort_slot(static_cast<std::size_t>(bucket) & slot_mask_);
+  return true;
+}
+
+void EventQueue::sort_slot(std::size_t slot) {
+  runs_.clear();
+  open_count_ = next_ = 0;
+  visit_runs(slot, [this](std::span<const Event> run) {
+    runs_.push_back(run);
+    open_count_ += run.size();
+  });
+  // Events pushed in order of time then need no moves.
+  std::ranges::reverse(runs_);
+  if (open_.size() <= open_count_ + kPrefetchDistance) {
+    open_.resize(open_count_ + kPrefetchDistance + 1);
+  }
+  sorter_.sort(runs_, time_bits_, std::span(open_).first(open_count_));
+
+  const auto oldest_chunk = (runs_.front().data() - cells_.data()) / kChunkEvents;
+  earlier_chunk_[oldest_chunk] = std::exchange(free_chunk_, (slot_ends_[slot] - 1) / kChunkEvents);
+  slot_ends_[slot] = kChunkEvents;
+  occupied_[slot / 64] &= ~(std::uint64_t{1} << (slot % 64));
+  ++effort_.buckets;
+  effort_.sorted += open_count_;
+}
+
+void EventQueue::adapt() {
+  const Effort effort = std::exchange(effort_, {});
+  const bool wheel_too_short = 8 * effort.distant > effort.sorted + effort.latecomers;
+  std::size_t slots = slot_mask_ + 1;
+  int change = 0;
+  if (wheel_too_short && slots < kMostSlots) {
+    slots *= 4;
+  } else if (effort.latecomers > 4 * effort.buckets + effort.distant ||
+             (effort.sorted > kLargeBucket * effort.buckets && !wheel_too_short)) {
+    change = -1;
+  } else if (effort.latecomers < effort.buckets &&
+             (effort.sorted < kSmallBucket * effort.buckets || wheel_too_short)) {
+    change = 1;
+  }
+  const int time_bits = std::clamp(time_bits_ + change, 0, kMostTimeBits);
+  if (time_bits == time_bits_ && slots == slot_mask_ + 1) {
+    return;
+  }
+  // Rebuilding costs as much as the queue is long, and going back and forth gains nothing.
+  if (change != 0 && change == -std::exchange(last_change_, change)) {
+    patience_ = std::min(4 * patience_, kMostPatience);
+  }
+  patience_ = std::max<std::uint64_t>(patience_, cells_.size() / 4);
+  rebuild(time_bits, slots, Time{std::max<std::int64_t>(open_bucket_, 0) << time_bits_});
+}
+
+void EventQueue::forget_chunks() {
+  cells_.resize(kChunkEvents);
+  earlier_chunk_.assign(1, 0);
+  free_chunk_ = 0;
+  open_count_ = next_ = 0;
+}
+
+void EventQueue::rebuild(int time_bits, std::size_t slots, Time now) {
+  const std::vector<Event> events = contents();
+  time_bits_ = time_bits;
+  open_bucket_ = (now.count() >> time_bits) - 1;
+  slot_mask_ = slots - 1;
+  slot_ends_.assign(slots, kChunkEvents);
+  occupied_.assign(slots / 64, 0);
+  forget_chunks();
+  latecomers_ = std::vector<Event>();
+  distant_ = std::vector<Event>();
+  if (!events.empty()) {
+    const Time first = std::ranges::min(events, {}, &Event::time).time;
+    open_bucket_ = std::min(open_bucket_, (first.count() >> time_bits) - 1);
+  }
+  for (const Event& event : events) {
+    push(event);
+  }
+  effort_ = {};
+}
+
+Time EventQueue::next_time() const {
+  Time time = next_ < open_count_ ? open_[next_].time : kNever;
+  if (!latecomers_.empty()) {
+    time = std::min(time, latecomers_.front().time);
+  }
+  if (time < kNever) {
+    return time;
+  }
+  if (!distant_.empty()) {
+    time = std::min(time, distant_.front().time);
+  }
+  if (const std::int64_t bucket = next_wheel_bucket(); bucket != kNoBucket) {
+    visit_runs(static_cast<std::size_t>(bucket) & slot_mask_, [&](std::span<const Event> run) {
+      time = std::min(time, std::ranges::min(run, {}, &Event::time).time);
+    });
+  }
+  return time;
+}
+
+std::vector<Event> EventQueue::contents() const {
+  std::vector<Event> events;
+  events.reserve(open_count_ + latecomers_.size() + distant_.size() + cells_.size());
+  const auto add = [&](std::span<const Event> run) {
+    events.insert(events.end(), run.begin(), run.end());
+  };
+  add(std::span(open_).subspan(next_, open_count_ - next_));
+  add(latecomers_);
+  add(distant_);
+  for (std::size_t slot = 0; slot < slot_ends_.size(); ++slot) {
+    visit_runs(slot, add);
+  }
+  return events;
+}
+
+void EventQueue::take_all(const std::function<void(std::span<const Event>)>& take) {
+  take(std::span(open_).subspan(next_, open_count_ - next_));
+  take(latecomers_);
+  take(distant_);
+  for (std::size_t word = 0; word < occupied_.size(); ++word) {
+    for (std::uint64_t& bits = occupied_[word]; bits != 0; bits &= bits - 1) {
+      const std::size_t slot = 64 * word + std::countr_zero(bits);
+      visit_runs(slot, std::cref(take));
+      slot_ends_[slot] = kChunkEvents;
+    }
+  }
+  forget_chunks();
+  latecomers_.clear();
+  distant_.clear();
+}
+
+}  // namespace fedsim

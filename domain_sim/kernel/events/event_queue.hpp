@@ -1,0 +1,133 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "domain_sim/kernel/events/bucket_sorter.hpp"
+#include "domain_sim/kernel/events/event.hpp"
+
+namespace fedsim {
+
+/// How many events ahead a loop asks for the memory that it will need.
+inline constexpr std::size_t kPrefetchDistance = 6;
+
+/// Hands out events in their total order. They wait unsorted in a wheel of time buckets, and a
+/// bucket is sorted when it comes due. Two heaps take the events of the bucket that is already open
+/// and those beyond the wheel. The width of a bucket follows the load, and affects only speed.
+class EventQueue {
+ public:
+  EventQueue();
+
+  [[gnu::always_inline]] void push(const Event& event) {
+    const std::int64_t bucket = event.time.count() >> time_bits_;
+    if (static_cast<std::uint64_t>(bucket - open_bucket_ - 1) >= slot_mask_) [[unlikely]] {
+      push_outside_wheel(Event(event));  // A copy, so that the event itself needs no address.
+      return;
+    }
+    const std::size_t slot = static_cast<std::size_t>(bucket) & slot_mask_;
+    if (slot_ends_[slot] % kChunkEvents == 0) [[unlikely]] {
+      add_chunk(slot);
+    }
+    cells_[slot_ends_[slot]++] = event;
+  }
+
+  /// Takes the next event if it comes before `limit`.
+  [[gnu::always_inline]] bool pop_before(Time limit, Event& event) {
+    if (!latecomers_.empty() || next_ == open_count_) [[unlikely]] {
+      return pop_carefully(limit, event);
+    }
+    if (open_[next_].time >= limit) {
+      return false;
+    }
+    event = open_[next_++];
+    return true;
+  }
+
+  /// An event that will come soon, to prefetch for; perhaps a stale one.
+  [[nodiscard]] const Event& upcoming() const { return open_[next_ + kPrefetchDistance]; }
+
+  /// The time of the next event, or kNever.
+  [[nodiscard]] Time next_time() const;
+  /// Every waiting event, in no particular order.
+  [[nodiscard]] std::vector<Event> contents() const;
+  /// Hands them all over, in runs, and is then empty.
+  void take_all(const std::function<void(std::span<const Event>)>& take);
+  /// Readies an empty queue for events from a time on, which may be in its past.
+  void rewind(Time now) { open_bucket_ = (now.count() >> time_bits_) - 1; }
+
+  /// Keeps every event in its place, so that even `contents` has the same order afterwards.
+  void serialize(auto& archive);
+
+ private:
+  static constexpr std::uint32_t kChunkEvents = 32;
+
+  /// What the present bucket width has cost since it was last judged.
+  struct Effort {
+    std::uint64_t buckets = 0;
+    std::uint64_t sorted = 0;
+    std::uint64_t latecomers = 0;
+    std::uint64_t distant = 0;
+  };
+
+  void push_outside_wheel(const Event& event);
+  void add_chunk(std::size_t slot);
+  bool pop_carefully(Time limit, Event& event);
+  bool open_bucket_before(Time limit);
+  void sort_slot(std::size_t slot);
+  [[nodiscard]] std::int64_t next_wheel_bucket() const;
+  void visit_runs(std::size_t slot, auto visit) const;
+  void adapt();
+  void forget_chunks();
+  void rebuild(int time_bits, std::size_t slots, Time now);
+
+  int time_bits_ = 27;  // A bucket is 2^time_bits_ picoseconds wide.
+  std::int64_t open_bucket_ = -1;
+  std::size_t slot_mask_ = 0;
+
+  // A slot's events lie in a chain of chunks of `cells_`. Chunk 0 stands for none.
+  std::vector<std::uint32_t> slot_ends_;
+  std::vector<std::uint64_t> occupied_;
+  std::vector<Event> cells_;
+  std::vector<std::uint32_t> earlier_chunk_;
+  std::uint32_t free_chunk_ = 0;
+
+  std::vector<Event> open_ = std::vector<Event>(kPrefetchDistance + 1);
+  std::size_t open_count_ = 0;
+  std::size_t next_ = 0;
+  std::vector<Event> latecomers_;
+  std::vector<Event> distant_;
+
+  BucketSorter sorter_;
+  std::vector<std::span<const Event>> runs_;
+  Effort effort_;
+  std::uint64_t patience_ = 1U << 12;
+  int last_change_ = 0;
+};
+
+void EventQueue::visit_runs(std::size_t slot, auto visit) const {
+  std::size_t end = slot_ends_[slot];
+  for (std::size_t chunk = (end - 1) / kChunkEvents; chunk != 0;) {
+    visit(std::span(cells_).subspan(chunk * kChunkEvents, end - chunk * kChunkEvents));
+    chunk = earlier_chunk_[chunk];
+    end = (chunk + 1) * kChunkEvents;
+  }
+}
+
+void EventQueue::serialize(auto& archive) {
+  archive(time_bits_, open_bucket_, slot_mask_, slot_ends_, occupied_, earlier_chunk_, free_chunk_,
+          open_count_, next_, patience_, last_change_);
+  archive.flat(effort_);
+  archive.flat(open_);
+  archive.flat(latecomers_);
+  archive.flat(distant_);
+  cells_.resize(earlier_chunk_.size() * kChunkEvents);
+  for (std::size_t slot = 0; slot < slot_ends_.size(); ++slot) {
+    visit_runs(slot, [&](std::span<const Event> run) {
+      archive.copy(&cells_[run.data() - cells_.data()], run.size_bytes());
+    });
+  }
+}
+
+}  // namespace fedsim
