@@ -2,27 +2,16 @@
 
 #include <cstddef>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "common/units/bit_rate.hpp"
 #include "scenarios/model/routing/router_orders.hpp"
 #include "scenarios/router_configs/parse/config_text.hpp"
+#include "scenarios/router_configs/resolve/configured_link.hpp"
 
 namespace fedsim {
 
-/// Two routers on one subnet.
-struct ConfiguredLink {
-  NodeId a{};
-  NodeId b{};
-  std::optional<BitRate> bandwidth;  // The lower of those that its ends state.
-};
-
-struct RouterDraft;
-/// By NodeId, what the lines of each router have said: peer groups, interfaces' names and the like.
-using RouterDrafts = std::vector<std::shared_ptr<const RouterDraft>>;
 /// By NodeId.
 using RouterConfigs = std::vector<std::shared_ptr<const RouterConfig>>;
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "scenarios/router_configs/parse/router_draft.hpp"
+#include "scenarios/router_configs/resolve/configured_link.hpp"
 
 namespace fedsim {
 
