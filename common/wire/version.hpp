@@ -8,6 +8,6 @@ namespace fedsim {
 /// with a migration for them.
 inline constexpr std::uint32_t kWireVersion = 6;
 /// Hosts compare this when they meet. It changes whenever any message does.
-inline constexpr std::uint32_t kProtocolVersion = 7;
+inline constexpr std::uint32_t kProtocolVersion = 8;
 
 }  // namespace fedsim

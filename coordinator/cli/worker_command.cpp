@@ -49,7 +49,7 @@ void serve_coordinator(const Arguments& arguments) {
     return;
   }
   if (const auto descriptor = arguments.count("trial", 0)) {
-    perform_trial(static_cast<int>(*descriptor));
+    perform_trial(static_cast<int>(*descriptor), run_command());
     return;
   }
   const std::string endpoint = arguments.required("connect");

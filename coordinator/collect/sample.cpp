@@ -32,9 +32,7 @@ Sample simulate_sample(const Scenario& scenario, const Routes& routes, std::uint
   for (const ArcCounters& arc : collector.result().arcs) {
     sample.packet_hops += arc.sent_packets;
   }
-  for (const Transmitter& transmitter : engine.network().transmitters) {
-    sample.packet_hops += transmitter.packets;
-  }
+  sample.packet_hops += engine.network().links().taken_packets();
   return sample;
 }
 

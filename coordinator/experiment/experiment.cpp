@@ -156,10 +156,15 @@ bool Experiment::is_finished() const {
 RunPlan Experiment::plan_with_checkpoints(const RunRequest& request, const Routes& routes) {
   const Scenario& scenario = input_.scenario;
   checkpoints_ = std::make_shared<Checkpointer>(out_, scenario, request.checkpoint_every);
-  RunPlan plan = plan_run(scenario, routes, request, messages_, checkpoints_->earlier_plan());
+  RunPlan plan = plan_run(scenario, routes, request, messages_, checkpoints_.get());
   checkpoints_->set_plan(plan);
   plan.options.checkpoints = checkpoints_;
-  if (const auto time = checkpoints_->last_time()) {
+  if (checkpoints_->is_rebuilding()) {
+    // Even --quiet must not hide why the run takes so long.
+    Messages::warn("resuming from the checkpoint at " + format_time(checkpoints_->next_time()) +
+                   ", which an earlier release wrote; its state is rebuilt by simulating up to "
+                   "that time");
+  } else if (const auto time = checkpoints_->last_time()) {
     messages_.note("resuming from the checkpoint at " + format_time(*time));
   } else if (request.resumes) {
     messages_.note("there is no checkpoint in '" + out_ +

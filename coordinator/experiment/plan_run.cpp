@@ -6,18 +6,22 @@
 
 #include "common/process/usage.hpp"
 #include "coordinator/partition/label_partition.hpp"
+#include "coordinator/partition/methods/cut_problem.hpp"
 #include "coordinator/partition/radio_domains.hpp"
 #include "coordinator/runtime/addons/foreign_programs.hpp"
 #include "coordinator/runtime/addons/live_plan.hpp"
+#include "coordinator/runtime/checkpoint/checkpointer.hpp"
 #include "coordinator/runtime/checkpoint/warm_up.hpp"
 #include "coordinator/runtime/launch/placement/domain_graph.hpp"
 #include "coordinator/runtime/launch/run_placement.hpp"
 #include "coordinator/runtime/modes/auto_mode.hpp"
-#include "coordinator/runtime/modes/conservative/cut.hpp"
+#include "coordinator/runtime/modes/shared/cut.hpp"
 #include "scenarios/radio/areas.hpp"
 
 namespace fedsim {
 namespace {
+
+constexpr std::size_t kManyDomains = 256;
 
 /// An AS graph has a label for every router, and most routers have too little work for a domain.
 void group_many_ases(const Scenario& scenario, PartitionRequest& request,
@@ -36,6 +40,29 @@ void group_many_ases(const Scenario& scenario, PartitionRequest& request,
     messages.note(
         fmt::format("the {} ASes are grouped into {} domains; --domains sets another number", ases,
                     kGroupsOfAses));
+  }
+}
+
+/// The exact answer does not depend on the cut, so a network without labels is cut for the cores.
+void cut_for_cores(const Scenario& scenario, const RunOptions& options, PartitionRequest& request) {
+  // With more parts than threads, one that waits for a neighbour can turn to another.
+  constexpr std::size_t kPartsPerCore = 2;
+  if (!is_open(request) || scenario.radio || !scenario.programs.empty() ||
+      partition_by_labels(scenario).domain_count() > 1) {
+    return;
+  }
+  const bool has_processes = options.cluster || options.workers > 1;
+  std::size_t cores = options.threads > 0 ? options.threads : available_cores();
+  if (has_processes) {
+    cores = options.cluster ? expected_cores(options) : options.workers;
+  }
+  NodeGroups groups(scenario.nodes.size());
+  if (request.keep_as_whole) {
+    join_each_as(scenario, groups);
+  }
+  join_zero_delay_links(scenario, 1, groups);
+  if (cores > 1 && groups.count() > 1) {
+    request.domains = std::min(groups.count(), has_processes ? cores : kPartsPerCore * cores);
   }
 }
 
@@ -68,6 +95,9 @@ RunPlan plan_mode(const Scenario& scenario, const Routes& routes, RunRequest req
     require_lookahead(scenario, warm_up->partition);
     return {plan.options, warm_up->partition, warm_up->partition_method};
   }
+  if (plan.options.mode == Mode::kConservative) {
+    cut_for_cores(scenario, plan.options, request.partition);
+  }
   request.partition.federated = plan.options.mode == Mode::kFederated;
   plan.partition = make_partition(scenario, routes, request.partition);
   plan.partition_method = partition_method_name(request.partition);
@@ -88,11 +118,13 @@ bool fits_request(const RunPlan& plan, const PartitionRequest& request) {
           (request.method.empty() || partition_method_name(request) == plan.partition_method));
 }
 
-RunPlan repeat_choice(const RunPlan& earlier, const RunOptions& options) {
+RunPlan repeat_choice(const RunPlan& earlier, const RunRequest& request) {
   RunPlan plan = earlier;
-  plan.options = options;
+  plan.options = request.options;
   plan.options.mode = earlier.options.mode;
-  plan.options.workers = automatic_workers(options);
+  if (request.automatic_mode) {
+    plan.options.workers = automatic_workers(request.options);
+  }
   return plan;
 }
 
@@ -107,39 +139,44 @@ void note_whole_field(const Scenario& scenario, const Partition& partition,
   }
 }
 
-void note_local_processes(const RunPlan& plan, const Messages& messages) {
-  const std::size_t domains = plan.partition.domain_count();
-  const unsigned cores = available_cores();
-  if (domains > kMostLocalProcesses) {
-    messages.note(fmt::format(
-        "the {} domains are packed into a process for each of the {} cores; --workers sets another "
-        "number",
-        domains, cores));
-  } else if (plan.options.mode == Mode::kConservative && domains > cores) {
-    messages.note(
-        fmt::format("{} processes will share {} cores; --workers {} is usually much faster",
-                    domains, cores, cores));
+bool is_packed(const RunPlan& plan) {
+  return plan.options.mode == Mode::kFederated && !plan.options.cluster &&
+         plan.options.workers == 0 && plan.partition.domain_count() > most_local_processes();
+}
+
+/// Whether the run takes its plan from its checkpoint, since it might not come to the same again.
+bool repeats_plan(const RunRequest& request, const Checkpointer* checkpoints) {
+  const RunPlan* earlier = checkpoints != nullptr ? checkpoints->earlier_plan() : nullptr;
+  if (earlier == nullptr || !fits_request(*earlier, request.partition)) {
+    return false;
   }
+  const bool is_cut_for_cores = earlier->options.mode == Mode::kConservative && is_open(request.partition);
+  return request.automatic_mode || (request.options.mode == earlier->options.mode &&
+                                    (is_cut_for_cores || checkpoints->is_rebuilding()));
 }
 
 }  // namespace
 
 RunPlan plan_run(const Scenario& scenario, const Routes& routes, const RunRequest& request,
-                 const Messages& messages, const RunPlan* earlier) {
-  const bool repeats =
-      request.automatic_mode && earlier != nullptr && fits_request(*earlier, request.partition);
-  RunPlan plan = repeats ? repeat_choice(*earlier, request.options)
-                         : plan_mode(scenario, routes, request, messages);
+                 const Messages& messages, const Checkpointer* checkpoints) {
+  RunPlan plan = repeats_plan(request, checkpoints)
+                     ? repeat_choice(*checkpoints->earlier_plan(), request)
+                     : plan_mode(scenario, routes, request, messages);
   RunOptions& options = plan.options;
   if (options.mode == Mode::kSequential) {
     return plan;
   }
   note_whole_field(scenario, plan.partition, messages);
-  if (!options.cluster && options.workers == 0) {
-    note_local_processes(plan, messages);
+  if (is_packed(plan)) {
+    messages.note(fmt::format(
+        "the {} domains are packed into a process for each of the {} cores; --workers sets another "
+        "number",
+        plan.partition.domain_count(), available_cores()));
   }
-  // For a few local processes, working out the load would take longer than it saves.
-  if (options.cluster || plan.partition.domain_count() > kMostLocalProcesses) {
+  // For a few domains, working out the load would take longer than it saves.
+  const bool shares_processes = options.workers > 1 && options.workers < plan.partition.domain_count();
+  if (options.cluster || is_packed(plan) ||
+      (shares_processes && plan.partition.domain_count() > kManyDomains)) {
     options.domain_graph = std::make_shared<WorkGraph>(
         make_domain_graph(scenario, routes, plan.partition, request.partition.profile));
   }

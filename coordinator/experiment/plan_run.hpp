@@ -7,9 +7,9 @@
 namespace fedsim {
 
 /// Settles the mode, the partition, and what placement goes by. Throws InputError for a request
-/// that cannot be met. If there is an `earlier` plan, `--mode auto` keeps to it.
+/// that cannot be met. What is left to fedsim, it takes from a checkpoint if there is one.
 [[nodiscard]] RunPlan plan_run(const Scenario& scenario, const Routes& routes,
                                const RunRequest& request, const Messages& messages,
-                               const RunPlan* earlier = nullptr);
+                               const Checkpointer* checkpoints = nullptr);
 
 }  // namespace fedsim

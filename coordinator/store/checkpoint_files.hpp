@@ -8,7 +8,7 @@
 namespace fedsim {
 
 /// It rises whenever what a checkpoint holds does.
-inline constexpr std::uint32_t kCheckpointFormat = 1;
+inline constexpr std::uint32_t kCheckpointFormat = 2;
 
 /// In the result folder, until the results take its place.
 inline constexpr std::string_view kCheckpointFolder = "checkpoints";

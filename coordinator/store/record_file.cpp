@@ -115,6 +115,14 @@ void RecordReader::verify(std::uint64_t start, RecordMark mark) {
   end_ = start + mark.bytes;
 }
 
+RecordMark RecordReader::first_mark() const {
+  std::uint64_t size = 0;
+  std::memcpy(&size, read_at(0, sizeof size).data(), sizeof size);
+  RecordMark mark;
+  mark.add(read_at(0, sizeof size + std::min(size, file_bytes_)));
+  return mark;
+}
+
 std::string RecordReader::next() {
   std::uint64_t size = 0;
   const auto take = [this](std::uint64_t bytes) {

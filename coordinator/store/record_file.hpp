@@ -57,6 +57,9 @@ class RecordReader {
   /// Checks the records from `start` to the mark, in constant memory. Only then can they be read.
   void verify(std::uint64_t start, RecordMark mark);
 
+  /// Where the first record of a file without a header ends.
+  [[nodiscard]] RecordMark first_mark() const;
+
   [[nodiscard]] bool at_end() const { return next_ == end_; }
   [[nodiscard]] std::string next();
   [[noreturn]] void refuse(const std::string& cause) const;

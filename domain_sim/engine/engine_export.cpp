@@ -3,15 +3,9 @@
 #include <algorithm>
 
 #include "domain_sim/engine/engine.hpp"
+#include "domain_sim/kernel/state_port.hpp"
 
 namespace fedsim {
-
-std::uint32_t Engine::udp_source_of(std::uint32_t flow) const {
-  const auto source = std::ranges::lower_bound(udp_sources_, flow, {}, &UdpSource::flow);
-  return source != udp_sources_.end() && source->flow == flow
-             ? static_cast<std::uint32_t>(source - udp_sources_.begin())
-             : kNoIndex;
-}
 
 Parcel Engine::export_state() const {
   std::vector<FlowId> flows;
@@ -25,46 +19,39 @@ Parcel Engine::export_state(std::span<const FlowId> flows, std::span<const ArcId
   const Slice& slice = layout().slice;
   Parcel parcel;
   std::vector<std::uint32_t> place_in_parcel(slice.flows.size(), kNoIndex);
+  std::vector<std::uint32_t> chosen;
   for (std::uint32_t flow = 0; flow < slice.flows.size(); ++flow) {
     if (std::ranges::binary_search(flows, slice.flows[flow].id)) {
-      place_in_parcel[flow] = static_cast<std::uint32_t>(parcel.flows.size());
-      parcel.flows.push_back({.id = slice.flows[flow].id, .tcp = tcp_.export_flow(flow)});
-      if (const std::uint32_t source = udp_source_of(flow); source != kNoIndex) {
-        parcel.flows.back().udp = udp_sources_[source].clock;
-      }
+      place_in_parcel[flow] = static_cast<std::uint32_t>(chosen.size());
+      chosen.push_back(flow);
+    }
+  }
+  for (TcpFlowState& tcp : tcp_.export_flows(chosen)) {
+    const std::uint32_t flow = chosen[parcel.flows.size()];
+    parcel.flows.push_back({.id = slice.flows[flow].id, .tcp = std::move(tcp)});
+    if (const UdpSource::Clock* clock = sources_.clock_of(flow)) {
+      parcel.flows.back().udp = *clock;
     }
   }
 
-  const auto add_packet = [&](const Event& event, std::optional<std::uint32_t> turn) {
-    const std::uint32_t flow = network_.flow_of_step(event.place);
+  for (const auto& [event, turn] : StatePort::packets_in(network_)) {
+    const std::uint32_t flow = network_.paths().flow_of(event.place);
     if (place_in_parcel[flow] == kNoIndex) {
-      return;
+      continue;
     }
     MovingPacket packet{event, layout().flows[flow].direction_of(event.place), turn};
     packet.event.flags &= ~Event::kPullsNext;
     if (event.kind == EventKind::kSegment) {
-      packet.segment = network_.segments[event.data];
+      packet.segment = StatePort::header_of(network_, event);
     }
     const Leg leg = layout().leg_of_step(flow, event.place);
     packet.leg_from = leg.from;
     packet.event.place = layout().hop_of_step[event.place] - leg.first_hop;
     parcel.flows[place_in_parcel[flow]].packets.push_back(packet);
-  };
-  for (const Event& event : network_.events.contents()) {
-    if (event.is_packet()) {
-      add_packet(event, std::nullopt);
-    }
   }
-  for (const Event& event : network_.postponed) {
-    add_packet(event, std::nullopt);
-  }
-  for (std::uint32_t link = 0; link < network_.queues.size(); ++link) {
-    const LinkQueue& queue = network_.queues[link];
-    for (std::uint32_t held = 0; held < queue.held().size(); ++held) {
-      add_packet(queue.held()[held], held);
-    }
+  for (std::uint32_t link = 0; link < network_.links().size(); ++link) {
     if (const ArcId id = layout().arc_of_link(link).id; std::ranges::binary_search(arcs, id)) {
-      parcel.arcs.push_back({id, network_.transmitters[link].busy_until, queue.memory()});
+      parcel.arcs.push_back({id, network_.links().memory(link)});
     }
   }
   return parcel;

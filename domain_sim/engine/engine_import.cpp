@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "domain_sim/engine/engine.hpp"
+#include "domain_sim/kernel/state_port.hpp"
 
 namespace fedsim {
 namespace {
@@ -11,7 +12,7 @@ namespace {
 /// Finds the step at which each moving packet goes on.
 class PacketImporter {
  public:
-  explicit PacketImporter(Network& network) : network_(network), layout_(network.layout()) {}
+  explicit PacketImporter(Network& network) : network_(network), port_(network), layout_(network.layout()) {}
 
   void add(std::uint32_t flow, std::vector<MovingPacket> packets) {
     const Slice& slice = layout_.slice;
@@ -29,15 +30,11 @@ class PacketImporter {
   }
 
   void finish() {
-    std::sort(network_.postponed.begin(), network_.postponed.end());
-    std::sort(held_.begin(), held_.end());
-    for (const auto& [arrival, turn, packet] : held_) {
-      const std::uint32_t link = network_.steps[packet.place].target();
-      if (network_.queues[link].held().empty()) {
-        const Time start = std::max(network_.horizon(), network_.transmitters[link].busy_until);
-        network_.events.push({.time = start, .place = link, .kind = EventKind::kDequeue});
-      }
-      network_.queues[link].hold(packet);
+    std::ranges::sort(held_, {}, [](const WaitingPacket& each) {
+      return std::tuple(each.packet.time, each.turn, each.packet.place);
+    });
+    for (const WaitingPacket& each : held_) {
+      port_.put_in_queue(each.packet);
     }
   }
 
@@ -47,7 +44,7 @@ class PacketImporter {
     const bool has_proxies = layout_.slice.border == Border::kProxy;
     for (auto step = layout_.first_step(flow, packet.direction, packet.leg_from);
          step < place.end(packet.direction); ++step) {
-      const Step& each = network_.steps[step];
+      const Step each = network_.step(step);
       const std::uint32_t hop = layout_.hop_of_step[step];
       const bool passes_on =
           each.is_proxy() || each.kind() == StepKind::kMailbox ||
@@ -71,14 +68,14 @@ class PacketImporter {
     }
     Event packet = moving.event;
     packet.place = step;
-    if (moving.segment && spec.has_loop()) {
-      packet.data = network_.segments.add(*moving.segment);
-    } else if (moving.segment) {
+    const bool is_segment = moving.segment && spec.has_loop();
+    if (moving.segment && !is_segment) {
       packet.kind = EventKind::kDatagram;
       packet.data = moving.segment->sent_at.count();
     }
+    port_.adopt(packet, is_segment ? &*moving.segment : nullptr);
     if (moving.turn && layout_.hop_of_step[step] == moving.event.place) {
-      held_.emplace_back(packet.time, *moving.turn, packet);
+      held_.push_back({packet, moving.turn});
       return;
     }
 
@@ -87,9 +84,9 @@ class PacketImporter {
     for (auto hop = moving.event.place; hop < layout_.hop_of_step[step]; ++hop) {
       const SliceArc& arc = layout_.slice.arc(spec, hop);
       const Time arrival = std::min(packet.time, kMaxTime);
-      packet.time = Transmitter(arc.link).send(arrival, packet.bytes);
+      packet.time = arrival + idle_passage(arc.link, packet.bytes);
       if (layout_.slice.is_cut(arc, arrival, packet.time)) {
-        network_.lose(packet, &LossCauses::link_down);
+        port_.lose(packet, &LossCauses::link_down);
         return;
       }
     }
@@ -97,21 +94,17 @@ class PacketImporter {
       packet.time = std::max(packet.time, last_.time + Time{1});
     }
     last_ = packet;
-    if (step > 0 && network_.steps[step - 1].kind() == StepKind::kProxy) {
-      network_.proxies[network_.steps[step - 1].target()].keep_behind(packet.time);
+    if (step > 0 && network_.step(step - 1).kind() == StepKind::kProxy) {
+      network_.stand_ins().proxy(network_.step(step - 1).target()).keep_behind(packet.time);
     }
-    const Step& stop = network_.steps[step];
-    if (stop.kind() == StepKind::kLink && network_.transmitters[stop.target()].chain_depth > 0) {
-      network_.postponed.push_back(packet);
-    } else {
-      network_.events.push(packet);
-    }
+    port_.put_on_way(packet);
   }
 
   Network& network_;
+  StatePort port_;
   const Layout& layout_;
   /// Packets can join a queue at the same time, and then their turns decide.
-  std::vector<std::tuple<Time, std::uint32_t, Event>> held_;
+  std::vector<WaitingPacket> held_;
   Event last_{.place = kNoIndex};
 };
 
@@ -122,10 +115,7 @@ void import_arc(Network& network, const ArcParcel& arc) {
   if (found == layout.links.end() || id_of(*found) != arc.id) {
     return;
   }
-  const auto link = found - layout.links.begin();
-  network.transmitters[link].busy_until = arc.busy_until;
-  network.queues[link] = LinkQueue(layout.slice.arcs[found->arc].link, arc.queue);
-  network.queues[link].restart_counts(network.horizon(), network.transmitters[link]);
+  StatePort(network).put_link(static_cast<std::uint32_t>(found - layout.links.begin()), arc.queue);
 }
 
 }  // namespace
@@ -142,8 +132,8 @@ void Engine::import_state(std::span<const Parcel> parcels) {
       if (flow == kNoIndex) {
         continue;
       }
-      if (const std::uint32_t source = udp_source_of(flow); state.udp && source != kNoIndex) {
-        udp_sources_[source].clock = *state.udp;
+      if (UdpSource::Clock* clock = sources_.clock_of(flow); state.udp && clock != nullptr) {
+        *clock = *state.udp;
       }
       tcp_.import_flow(flow, state.tcp);
       packets.add(flow, state.packets);

@@ -30,17 +30,17 @@ std::string Engine::export_radios(std::span<const FlowId> flows,
 }
 
 Time Engine::next_time() const {
-  return std::min(network_.events.next_time(), radios_ ? radios_->next_time() : kNever);
+  return std::min(network_.next_time(), radios_ ? radios_->next_time() : kNever);
 }
 
 // A radio's timer comes before a simultaneous event of the wires.
 bool Engine::run_with_radios(Time limit, std::uint64_t most_events) {
   for (; most_events > 0; --most_events) {
     const Time next = radios_->next_time();
-    if (!run_wires(std::min(next, limit), 1)) {
-      radios_->board(network_);
+    if (!run_events(std::min(next, limit), 1)) {
+      radios_->board(AirPort(network_));
     } else if (next < limit) {
-      radios_->step(network_);
+      radios_->step(AirPort(network_));
       clock_ = next;
       ++events_;
     } else {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "domain_sim/kernel/links/link_queue.hpp"
+#include "domain_sim/kernel/links/queue_memory.hpp"
 #include "domain_sim/models/traffic/tcp_hosts.hpp"
 #include "domain_sim/models/traffic/udp_source.hpp"
 
@@ -35,10 +35,9 @@ struct FlowParcel {
 
 struct ArcParcel {
   ArcId id{};
-  Time busy_until{};
-  LinkQueue::Memory queue;
+  QueueMemory queue;
 
-  void serialize(auto& archive) { archive(id, busy_until, queue); }
+  void serialize(auto& archive) { archive(id, queue); }
 };
 
 /// Both lists are in the order of their ids.

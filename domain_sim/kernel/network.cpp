@@ -1,259 +1,231 @@
 #include "domain_sim/kernel/network.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
+#include "domain_sim/kernel/router_port.hpp"
 #include "domain_sim/slice/routed_part.hpp"
-#include "scenarios/model/offered_load.hpp"
 
 namespace fedsim {
 
 Network::Network(Slice slice)
-    : layout_(std::make_shared<const Layout>(lay_out(std::move(slice), steps))) {
-  const Slice& part = layout_->slice;
-  transmitters.reserve(layout_->links.size());
-  queues.reserve(layout_->links.size());
-  for (const LinkLayout& link : layout_->links) {
-    const SliceArc& arc = part.arcs[link.arc];
-    Transmitter& transmitter = transmitters.emplace_back(arc.link);
-    transmitter.chain_depth = link.chain_depth;
-    transmitter.is_plain = arc.link.queue.discipline == Discipline::kDropTail &&
-                           arc.link.queue.mark_threshold == 0 && arc.link.loss == 0 &&
-                           !arc.can_fail && !arc.is_air && !arc.link.is_recorded() &&
-                           !(arc.is_congested && layout_->owns(arc));
-    queues.emplace_back(arc.link,
-                        LinkQueue::Memory{.red = Red({part.seed, index(arc.id), Purpose::kQueue})});
-  }
-
-  proxies.reserve(layout_->stretches.size());
-  for (const Stretch& stretch : layout_->stretches) {
-    const SliceFlow& flow = part.flows[stretch.flow];
-    const SliceArc& first = part.arc(flow, stretch.first_hop);
-    const RandomStream draws(part.seed, index(flow.id), Purpose::kProxy);
-    ProxyLink& proxy = proxies.emplace_back(first.is_congested, draws.branch(stretch.first_hop));
-    for (std::uint32_t hop = stretch.first_hop; hop < stretch.end_hop; ++hop) {
-      proxy.extend(part.arc(flow, hop).link, part.arc(flow, hop).can_fail);
-    }
-  }
-  fixed_delays_.resize(proxies.size());
-  flow_counters.resize(part.flows.size());
-  outboxes.resize(layout_->neighbours.size());
-  if (part.routed) {
-    tables_.resize(part.routed->nodes.size());
-    is_alerted_.resize(part.routed->routers.empty() ? 0 : part.arcs.size());
+    : layout_(std::make_shared<const Layout>(lay_out(std::move(slice), paths_))),
+      links_(*layout_),
+      books_{std::vector<FlowCounters>(layout_->flows.size())},
+      stand_ins_(*layout_, paths_.steps.size()),
+      outboxes_(paths_.gates.neighbours.size()) {
+  if (const RoutedPart* part = layout_->slice.routed.get()) {
+    compiles_paths_ = part->carries_flows();
+    compiler_ = PathCompiler(compiler_site());
+    sessions_.is_alerted.resize(part->routers.empty() ? 0 : layout_->slice.arcs.size());
   }
 }
 
+PathCompiler::Site Network::compiler_site() {
+  return {*layout_, paths_, events_.order(), outboxes_};
+}
+
+Time Network::next_time() const {
+  return std::min(events_.next_time(), fence_.stopped().next_time());
+}
+
 void Network::set_horizon(Time horizon) {
+  check_invariant(horizon >= horizon_, "the horizon never goes back");
   horizon_ = horizon;
-  // A link must take its packets in order. Those that stopped at it came first, so it takes them
-  // before any from the links above it.
-  const auto depth = [this](const Event& packet) {
-    return transmitters[steps[packet.place].target()].chain_depth;
-  };
-  std::vector<std::size_t> starts;  // In `due`, by depth.
-  for (const Event& packet : postponed) {
-    starts.resize(std::max<std::size_t>(starts.size(), depth(packet) + 1));
-    starts[depth(packet)] += packet.time < horizon ? 1 : 0;
+  if (!compiles_paths_) {
+    move_fence(horizon);
   }
-  std::vector<Event> due(std::accumulate(starts.begin(), starts.end(), std::size_t{0}));
-  std::exclusive_scan(starts.rbegin(), starts.rend(), starts.rbegin(), std::size_t{0});
-  std::erase_if(postponed, [&](const Event& packet) {
-    if (packet.time < horizon) {
-      due[starts[depth(packet)]++] = packet;
-    }
-    return packet.time < horizon;
-  });
-  for (const Event& packet : due) {
+}
+
+void Network::move_fence(Time time) {
+  fence_.move_to(time, paths_, freed_);
+  for (Event packet : freed_) {
+    packet.flags &= ~Event::kUnsent;
     forward(packet);
   }
 }
 
-void Network::postpone(const Event& packet) {
-  if (horizon_ < layout_->slice.duration) {
-    postponed.push_back(packet);
+void Network::stop_at_fence(const Event& packet) {
+  if (packet.time < horizon_ || horizon_ < layout_->slice.duration) {
+    fence_.stop(packet);
+    return;
+  }
+  if (packet.kind == EventKind::kSegment) {
+    segments_.release(packet.slot());
+  }
+  count_packets(-1);
+}
+
+bool Network::carry_apart(Event packet) {
+  return carry(packet);
+}
+
+bool Network::forward_rarely(Event packet) {
+  const Step here = step(packet.place);
+  if (here.kind() == StepKind::kLookUp) {
+    if (const PathEnd end = compiler_.look_up(compiler_site(), packet.place);
+        end != PathEnd::kDelivered) {
+      lose(packet, end == PathEnd::kNoRoute ? &LossCauses::no_route : &LossCauses::ttl_expired);
+      return false;
+    }
+  } else if (here.kind() == StepKind::kFork) {
+    stand_ins_.count_passage(packet.place);
+    const Fork& fork = layout_->forks[here.target()];
+    packet.place = packet.time < fork.until ? packet.place + 1 : fork.later_step;
+    if (packet.time < fork.until) {
+      return carry_apart(packet);
+    }
+  } else if (here.kind() == StepKind::kSwitch) {
+    stand_ins_.count_passage(packet.place);
+    const Direction direction = layout_->flows[here.target()].direction_of(packet.place);
+    packet.place = layout_->first_step(here.target(), direction, packet.time);
+  } else if (here.kind() != StepKind::kJump) {
+    return carry_apart(packet);
+  }
+  return forward(packet);
+}
+
+bool Network::carry_rarely(Event packet) {
+  const Step next = step(packet.place);
+  switch (next.kind()) {
+    case StepKind::kJump:
+      packet.place = next.target();
+      return carry_apart(packet);
+    case StepKind::kProxy:
+      return cross_proxy(next.target(), packet) && carry_apart(packet);
+    case StepKind::kLookUp:
+    case StepKind::kFork:
+      events_.push(packet);
+      return true;
+    case StepKind::kRouter:
+    case StepKind::kMailbox:
+      RouterPort(*this).pass_on(packet);
+      return true;
+    case StepKind::kDiscard:
+      stand_ins_.count_passage(packet.place);
+      count_packets(-1);
+      return true;
+    default:
+      stand_ins_.count_passage(packet.place);
+      lose(packet,
+           next.kind() == StepKind::kNoRoute ? &LossCauses::no_route : &LossCauses::ttl_expired);
+      return false;
   }
 }
 
-void Network::assume(std::size_t stretch, QueueEffect level, EffectCurve curve, float trust) {
-  proxies[stretch].assume(level, curve, trust);
-  const Traffic& traffic = layout_->slice.flows[layout_->stretches[stretch].flow].traffic;
-  fixed_delays_[stretch] = std::min(
-      proxies[stretch].transit(data_packet_bytes(traffic)) + from_seconds(level.wait_s), kMaxTime);
+bool Network::cross_slowly(std::uint32_t link, Event& packet) {
+  if (links_.is_special(link)) {
+    return cross_special_link(link, packet);
+  }
+  stand_ins_.count_arrival(packet.place);
+  const Time start = std::max(packet.time, links_.transmitter(link).busy_until);
+  return transmit(link, start, links_.admit(link, packet), packet);
 }
 
-void Network::send(std::uint32_t flow, Direction direction, const Segment& segment) {
-  const auto bytes = static_cast<std::uint16_t>(
-      segment.payload + (segment.has(Segment::kDatagram) ? kUdpHeaderBytes : kTcpHeaderBytes));
-  flow_counters[flow].sent_packets += segment.payload > 0 ? 1 : 0;
-  if (layout_->send_rows > 0 && layout_->send_row_of_flow[flow] != kNoIndex) {
-    SendBin& bin =
-        send_meter.at(layout_->send_row_of_flow[flow] + index(direction), segment.sent_at);
-    ++bin.packets;
-    bin.bytes += static_cast<float>(bytes);
-  }
-  forward({.time = segment.sent_at,
-           .data = segments.add(segment),
-           .place = layout_->flows[flow].begin(direction),
-           .bytes = bytes,
-           .kind = EventKind::kSegment,
-           .flags = segment.has(Segment::kEcnCapable) ? Event::kEcnCapable : std::uint8_t{0}});
-}
-
-bool Network::leave_path(Step& step, const Event& packet) {
-  ++step.packets;
-  if (step.kind() == StepKind::kEntry) {
-    return enter(packet);
-  }
-  if (step.kind() == StepKind::kFork) {
-    const Fork& fork = layout_->forks[step.target()];
-    const bool is_late = packet.time >= fork.until;
-    Event onward = packet;
-    onward.place = is_late ? fork.later_step : packet.place + 1;
-    return travel(onward, is_late);
-  }
-  if (step.kind() == StepKind::kSwitch) {
-    const Direction direction = layout_->flows[step.target()].direction_of(packet.place);
-    Event switched = packet;
-    switched.place = layout_->first_step(step.target(), direction, packet.time);
-    return forward(switched);
-  }
-  lose(packet,
-       step.kind() == StepKind::kNoRoute ? &LossCauses::no_route : &LossCauses::ttl_expired);
-  return false;
-}
-
-bool Network::is_cut(std::uint32_t link, Time start, Time end) const {
-  return !layout_->slice.outages.empty() &&
-         layout_->slice.is_cut(layout_->arc_of_link(link), start, end);
-}
-
-bool Network::cross_special_link(Step& step, Event& packet) {
-  const std::uint32_t link = step.target();
-  if (layout_->slice.radio && layout_->arc_of_link(link).is_air) {
-    --step.packets;  // It counts once its fate is known.
-    boarding.push_back(packet);
+bool Network::cross_special_link(std::uint32_t link, Event& packet) {
+  const SliceArc& arc = layout_->arc_of_link(link);
+  if (arc.is_air && layout_->slice.radio) {
+    boarding_.push_back(packet);
     return false;
   }
-  if (is_cut(link, packet.time, packet.time)) {
+  stand_ins_.count_arrival(packet.place);
+  if (links_.next_failure(link, packet.time) <= packet.time) {
     lose(packet, &LossCauses::link_down);
     return false;
   }
-  Transmitter& transmitter = transmitters[link];
-  LinkQueue& queue = queues[link];
-  queue.apply_failure(packet.time, transmitter);
-  const Time start = std::max(packet.time, transmitter.busy_until);
-  const Verdict verdict = queue.admit(packet, transmitter);
-  if (verdict == Verdict::kDrop || !queue.holds_packets()) {
+  links_.apply_failure(link, packet.time);
+  const Time start = std::max(packet.time, links_.transmitter(link).busy_until);
+  const Verdict verdict = links_.admit(link, packet);
+  if (verdict == Verdict::kDrop || !arc.link.queue.holds_packets()) {
     return transmit(link, start, verdict, packet);
   }
-  if (queue.held().size() == 1) {
+  if (packet.kind == EventKind::kSession) {
+    ++sessions_.held_packets;
+    RouterPort(*this).expect_action(start);
+  }
+  if (links_.held(link).size() == 1) {
     if (start == packet.time) {
       dequeue(link, start);
     } else {
-      events.push({.time = start, .place = link, .kind = EventKind::kDequeue});
+      plan_dequeue(link, start);
     }
   }
   return false;
 }
 
+void Network::plan_dequeue(std::uint32_t link, Time time) {
+  events_.push({.time = time, .place = link, .kind = EventKind::kDequeue});
+  if (sessions_.held_packets > 0) {
+    RouterPort(*this).expect_action(time);
+  }
+}
+
 void Network::dequeue(std::uint32_t link, Time now) {
-  LinkQueue& queue = queues[link];
-  while (!queue.held().empty() && transmitters[link].busy_until <= now) {
-    if (is_cut(link, queue.held().front().time, now)) {
-      queue.count_loss();
-      lose(queue.evict(), &LossCauses::link_down);
+  while (!links_.held(link).empty() && links_.transmitter(link).busy_until <= now) {
+    Event packet = links_.held(link).front();
+    sessions_.held_packets -= packet.kind == EventKind::kSession ? 1 : 0;
+    if (links_.next_failure(link, packet.time) <= now) {
+      links_.count_loss(link);
+      lose(links_.evict(link), &LossCauses::link_down);
       continue;
     }
-    Event packet;
-    const Verdict verdict = queue.release(now, packet);
+    const Verdict verdict = links_.release(link, now, packet);
     if (transmit(link, now, verdict, packet)) {
       ++packet.place;
-      travel(packet, false);
+      carry_apart(packet);
     }
   }
-  if (!queue.held().empty()) {
-    events.push(
-        {.time = transmitters[link].busy_until, .place = link, .kind = EventKind::kDequeue});
+  if (!links_.held(link).empty()) {
+    plan_dequeue(link, links_.transmitter(link).busy_until);
   }
 }
 
 bool Network::transmit(std::uint32_t link, Time start, Verdict verdict, Event& packet) {
-  meter(packet, verdict, start - packet.time);
+  const Time arrival = packet.time;
+  stand_ins_.count_verdict(packet, verdict, start - arrival);
   if (verdict == Verdict::kDrop) {
-    alert(packet.place, start);
+    RouterPort(*this).alert(layout_->links[link].arc, start);
     lose(packet);
     return false;
   }
-  const Time arrival = packet.time;
   packet.flags |= verdict == Verdict::kMark ? Event::kMarked : 0;
-  packet.time = transmitters[link].send(start, packet.bytes);
-  if (queues[link].link().is_recorded() && start < layout_->slice.duration &&
-      !is_cut(link, arrival, start)) {
+  packet.time = links_.send(link, start, packet.bytes);
+  if (!links_.is_special(link)) {
+    return true;
+  }
+
+  const SliceArc& arc = layout_->arc_of_link(link);
+  const Time failure = links_.next_failure(link, arrival);
+  if (arc.link.is_recorded() && start < std::min(layout_->slice.duration, failure)) {
     record(link, start, packet);
   }
-  if (is_cut(link, arrival, transmitters[link].busy_until)) {
-    queues[link].expect_failure(layout_->slice.next_failure(layout_->arc_of_link(link), arrival));
+  if (failure <= links_.transmitter(link).busy_until) {
+    links_.expect_failure(link, failure);
   }
-  if (!backgrounds_.empty() && !pass_traffic(link, packet)) {
+  if (!sessions_.backgrounds.empty() && !RouterPort(*this).pass_background(link, packet)) {
     lose(packet);
     return false;
   }
-  if (is_cut(link, arrival, packet.time)) {
-    queues[link].count_loss();
-    lose(packet, &LossCauses::link_down);
-    return false;
-  }
-  if (queues[link].link().loss > 0 && is_lost_at_random(layout_->arc_of_link(link), packet)) {
-    queues[link].count_loss();
-    lose(packet);
+  const bool is_cut = failure <= packet.time;
+  if (is_cut || (arc.link.loss > 0 && is_lost_at_random(arc, packet))) {
+    links_.count_loss(link);
+    lose(packet, is_cut ? &LossCauses::link_down : nullptr);
     return false;
   }
   return true;
 }
 
-void Network::reset_step_meters() {
-  for (Step& step : steps) {
-    step = Step(step.kind(), step.target());
-  }
-  step_drops_.assign(steps.size(), 0);
-}
-
-void Network::add_totals(std::uint32_t step, const QueueTotals& totals) {
-  steps[step].packets += totals.packets;
-  steps[step].wait_ps += 1e12 * totals.wait_s;
-  step_drops_[step] += totals.drops;
-}
-
-void Network::meter_step(std::uint32_t step, bool is_dropped, Time wait) {
-  if (!is_dropped) {
-    steps[step].wait_ps += static_cast<double>(wait.count());
-  } else if (!step_drops_.empty()) {
-    ++step_drops_[step];
-  }
-}
-
-void Network::meter(const Event& packet, Verdict verdict, Time wait) {
-  const bool is_dropped = verdict == Verdict::kDrop;
-  meter_step(packet.place, is_dropped, wait);
-  if (layout_->queue_rows > 0 && layout_->queue_row_of_step[packet.place] != kNoIndex) {
-    queue_meter.at(layout_->queue_row_of_step[packet.place], packet.time) +=
-        {1, is_dropped ? 1U : 0U, verdict == Verdict::kMark ? 1U : 0U,
-         is_dropped ? 0 : to_seconds(wait)};
-  }
-}
-
-bool Network::cross_proxy(Step& step, Event& packet) {
-  ProxyLink& proxy = proxies[step.target()];
+bool Network::cross_proxy(std::uint32_t stretch, Event& packet) {
+  ProxyLink& proxy = stand_ins_.proxy(stretch);
   const ProxyLink::Passage passage = proxy.pass(packet.time, packet.bytes);
-  ++step.packets;
-  meter_step(packet.place, passage.is_dropped, passage.wait);
+  stand_ins_.count_arrival(packet.place);
+  stand_ins_.count_verdict(packet, passage.is_dropped ? Verdict::kDrop : Verdict::kPass,
+                           passage.wait);
   bool is_lost = passage.is_dropped;
   if (proxy.is_lossy()) {
-    const Stretch& stretch = layout_->stretches[step.target()];
+    const Stretch& hops = layout_->stretches[stretch];
     const Slice& slice = layout_->slice;
-    const SliceArc& arc = slice.arc(slice.flows[stretch.flow], stretch.first_hop);
+    const SliceArc& arc = slice.arc(slice.flows[hops.flow], hops.first_hop);
     if (slice.is_cut(arc, packet.time, std::max(packet.time, passage.exit))) {
       lose(packet, &LossCauses::link_down);
       return false;
@@ -268,81 +240,16 @@ bool Network::cross_proxy(Step& step, Event& packet) {
     packet.flags |= Event::kMarked;
   }
   packet.time = passage.exit;
+  ++packet.place;
   return true;
 }
 
-// The draw depends on the arc and the packet alone, so a proxy loses the very packets that the real
-// link does.
-bool Network::is_lost_at_random(const SliceArc& arc, const Event& packet) const {
-  const RandomStream draws(layout_->slice.seed, index(arc.id), Purpose::kLinkLoss);
-  const auto is_lost = [&](RandomStream own) { return own.uniform() < arc.link.loss; };
-  const auto is_segment_lost = [&](std::uint64_t sender, const Segment& segment) {
-    return is_lost(draws.branch(sender)
-                       .branch(segment.sent_at.count())
-                       .branch(segment.connection)
-                       .branch(segment.sequence ^ scramble(segment.ack)));
-  };
-  if (packet.kind != EventKind::kRouted) {
-    const std::uint32_t flow = index(layout_->slice.flows[flow_of_step(packet.place)].id);
-    return packet.kind == EventKind::kSegment ? is_segment_lost(flow, segments[packet.data])
-                                              : is_lost(draws.branch(flow).branch(packet.data));
-  }
-  const RoutedPacket& routed = routed_packets[packet.data];
-  if (routed.cargo == RoutedPacket::Cargo::kDatagram) {
-    return is_lost(draws.branch(routed.sender).branch(routed.segment.sent_at.count()));
-  }
-  const std::uint64_t router =
-      routed.cargo == RoutedPacket::Cargo::kSession ? index(routed.destination) + 1 : 0;
-  return is_segment_lost(router << 32 | routed.sender, routed.segment);
-}
-
-std::uint32_t Network::flow_of_step(std::uint32_t step) const {
-  while (!steps[step].ends_path()) {
-    ++step;
-  }
-  const Step& last = steps[step];
-  return last.kind() == StepKind::kMailbox ? layout_->exits[last.target()].flow : last.target();
-}
-
-void Network::lose(const Event& packet, LossCause cause) {
-  if (packet.kind == EventKind::kRouted) {
-    lose_routed(packet, cause);
-  } else if (packet.kind == EventKind::kDatagram || segments.take(packet.data).payload > 0) {
-    const std::uint32_t flow = flow_of_step(packet.place);
-    ++flow_counters[flow].lost_packets;
-    if (cause != nullptr && layout_->slice.flows[flow].role == FlowRole::kHome) {
-      ++(losses_[layout_->slice.flows[flow].id].causes.*cause);
-    }
-  }
-}
-
-void Network::receive(const Neighbour& from, const Mail& mail) {
-  std::size_t next_segment = 0;
-  std::size_t next_routed = 0;
-  for (std::size_t at = 0; at < mail.packets.size(); ++at) {
-    const Event& upcoming = mail.packets[std::min(at + kPrefetchDistance, mail.packets.size() - 1)];
-    __builtin_prefetch(&steps[from.entry_steps.at(upcoming.place)]);
-    Event packet = mail.packets[at];
-    packet.place = from.entry_steps.at(packet.place);
-    if (packet.kind == EventKind::kSegment) {
-      packet.data = segments.add(mail.segments.at(next_segment++));
-    } else if (packet.kind == EventKind::kRouted) {
-      packet.data = routed_packets.add(mail.routed.at(next_routed++));
-    }
-    travel(packet, false);
-  }
-}
-
 void Network::drain(Tally& tally) {
-  tally.flows = std::exchange(flow_counters, {});
-  tally.losses = std::exchange(losses_, {});
-  tally.captures = std::exchange(captures_, {});
-  if (horizon_ < layout_->slice.duration) {
-    flow_counters.resize(tally.flows.size());
-  }
-  tally.links.reserve(queues.size());
-  for (std::size_t link = 0; link < queues.size(); ++link) {
-    tally.links.push_back(queues[link].drain(horizon_, transmitters[link]));
+  check_packets();
+  books_.drain(tally, horizon_ >= layout_->slice.duration);
+  tally.links.reserve(links_.size());
+  for (std::uint32_t link = 0; link < links_.size(); ++link) {
+    tally.links.push_back(links_.drain(link, horizon_));
   }
 }
 

@@ -12,19 +12,18 @@
 #include "domain_sim/addons/live/base/live_setup.hpp"
 #include "domain_sim/messages/effort.hpp"
 #include "domain_sim/messages/orders.hpp"
+#include "domain_sim/messages/schedule.hpp"
 
 namespace fedsim {
 
-/// Runs all of a worker's domains exactly, in windows, together with the other workers.
+/// Runs all of a worker's parts exactly, in windows, together with the other workers.
 struct Advance {
   Time until{};
-  Time lookahead{};
-  std::vector<std::uint32_t> worker_of_domain;
-  std::uint32_t workers = 1;
-  /// The workers that this one exchanges packets with. Each of them lists this one too.
+  Schedule schedule;
+  /// The workers that this one talks to, in order. Each of them lists this one too.
   std::vector<std::uint32_t> peers;
-  /// Whether every worker lists all the others.
-  bool all_are_peers = true;
+  std::uint32_t diameter = 0;  // No two workers are more peers apart.
+  std::uint64_t number = 0;    // It rises with each advance.
   /// The workers pause at this simulated time, or after this much wall time. The same advance then
   /// takes them on, and the results are as if they had not paused.
   Time pause_at = kNever;
@@ -33,8 +32,7 @@ struct Advance {
   std::shared_ptr<const LiveSetup> live;
 
   void serialize(auto& archive) {
-    archive(until, lookahead, worker_of_domain, workers, peers, all_are_peers, pause_at,
-            pause_after, live);
+    archive(until, schedule, peers, diameter, number, pause_at, pause_after, live);
   }
 };
 
@@ -72,7 +70,7 @@ struct Request {
 struct Reply {
   std::vector<DomainReply> domains;
   std::uint64_t windows = 0;
-  /// The CPU time of the slowest domain; after an advance, of each window's slowest.
+  /// The CPU time of the slowest domain; after an advance, of the longest chain of windows.
   double critical_path_s = 0;
   std::string errand_outcome;
 

@@ -26,7 +26,7 @@ enum class PostKind : std::uint32_t {
 struct PostLabel {
   std::uint32_t to = kToCoordinator;  // Or a worker.
   PostKind kind = PostKind::kReport;
-  std::uint32_t from = 0;  // Of a report: the worker.
+  std::uint32_t from = 0;  // The worker, if it is from one.
 };
 
 [[nodiscard]] inline std::string make_post(PostLabel label, std::string content) {

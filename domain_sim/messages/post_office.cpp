@@ -28,12 +28,14 @@ void PostOffice::set_directory(Directory directory) {
 }
 
 void PostOffice::report(WorkerMessage::Content content) {
+  const std::scoped_lock lock(sending_);
   parent_.send(make_post({.from = worker_}, encode(WorkerMessage{worker_, std::move(content)})));
 }
 
 void PostOffice::send(std::uint32_t worker, PostKind kind, std::string content) {
+  const std::scoped_lock lock(sending_);
   sent_.add(content.size());
-  socket_for(worker).send(make_post({worker, kind}, std::move(content)));
+  socket_for(worker).send(make_post({worker, kind, worker_}, std::move(content)));
 }
 
 Socket& PostOffice::socket_for(std::uint32_t worker) {
@@ -66,22 +68,25 @@ bool PostOffice::has(PostKind kind) {
   return !kept_[kind].empty();
 }
 
+void PostOffice::wait_for(PostKind kind) {
+  // Waking a sleeping core takes longer than most windows, so a worker with its own core polls.
+  const auto sleep_after = std::chrono::steady_clock::now() +
+                           (has_own_core_ && kind == PostKind::kWindow ? kPollingTime : 0us);
+  while (std::chrono::steady_clock::now() < sleep_after && !has(kind)) {
+    std::this_thread::yield();
+  }
+  if (kept_[kind].empty()) {
+    keep_next_post(Pulse::kPeriod);
+  }
+}
+
 Received PostOffice::next_post(PostKind kind) {
   std::deque<Received>& queue = kept_[kind];
-  if (queue.empty()) {
+  while (queue.empty()) {
     const TimeEntry entry(ledger_, &TimeUse::waiting_s);
-    // Waking a sleeping core takes longer than most windows, so a worker with its own core polls.
-    const auto sleep_after = std::chrono::steady_clock::now() +
-                             (has_own_core_ && kind == PostKind::kWindow ? kPollingTime : 0us);
-    while (queue.empty()) {
-      const bool polls = std::chrono::steady_clock::now() < sleep_after;
-      if (polls) {
-        std::this_thread::yield();
-      }
-      // Waiting counts as life, so that the coordinator blames the worker that is waited for.
-      pulse_.beat();
-      keep_next_post(polls ? 0ms : Pulse::kPeriod);
-    }
+    // Waiting counts as life, so that the coordinator blames the worker that is waited for.
+    pulse_.beat();
+    wait_for(kind);
   }
   Received next = std::move(queue.front());
   queue.pop_front();

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <deque>
 #include <map>
+#include <mutex>
 #include <string>
 
 #include "common/transport/socket.hpp"
@@ -45,10 +46,13 @@ class PostOffice {
 
   /// Whether `receive` would not have to wait.
   [[nodiscard]] bool has(PostKind kind);
+  /// Waits for a post of a kind, but not past the time for the next pulse.
+  void wait_for(PostKind kind);
+  /// `receive`, with the label and still encoded.
+  [[nodiscard]] Received next_post(PostKind kind);
 
  private:
   bool keep_next_post(std::chrono::milliseconds timeout);
-  Received next_post(PostKind kind);
   Socket& socket_for(std::uint32_t worker);
 
   std::string crew_endpoint_;
@@ -63,6 +67,7 @@ class PostOffice {
   bool has_own_core_ = false;
   std::map<PostKind, std::deque<Received>> kept_;
   MessageCount sent_;
+  std::mutex sending_;  // Any thread may report, for the pulse.
 };
 
 }  // namespace fedsim

@@ -41,6 +41,7 @@ struct RoutedPart {
   /// Whether the flows run elsewhere, and must be told how the tables change.
   bool reports_forwarding = false;
 
+  [[nodiscard]] bool carries_flows() const { return network_has_flows && !reports_forwarding; }
   [[nodiscard]] std::uint32_t place_of(NodeId node) const {
     return static_cast<std::uint32_t>(std::ranges::lower_bound(nodes, node) - nodes.begin());
   }

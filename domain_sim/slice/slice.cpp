@@ -12,10 +12,9 @@ Leg Slice::leg_at(const SliceFlow& flow, Direction direction, Time sent_at) cons
   return *find_leg(own, sent_at);
 }
 
-Time Slice::next_failure(const SliceArc& arc, Time now) const {
-  const std::vector<Outage>& spans = outages.at(static_cast<std::uint32_t>(link_of(arc.id)));
-  const auto next = std::ranges::upper_bound(spans, now, {}, &Outage::end);
-  return next == spans.end() ? Time::max() : next->start;
+Time next_outage_start(std::span<const Outage> outages, Time now) {
+  const auto next = std::ranges::upper_bound(outages, now, {}, &Outage::end);
+  return next == outages.end() ? Time::max() : next->start;
 }
 
 }  // namespace fedsim

@@ -88,6 +88,10 @@ struct SliceFlow {
   }
 };
 
+/// The start of the first outage that is not over at a time. Without one, it is later than any
+/// packet.
+[[nodiscard]] Time next_outage_start(std::span<const Outage> outages, Time now);
+
 struct RoutedPart;
 
 /// All that a domain knows of the network: the flows that cross what it simulates, and the arcs on
@@ -132,11 +136,11 @@ struct Slice {
   [[nodiscard]] Leg leg_at(const SliceFlow& flow, Direction direction, Time sent_at) const;
   /// Whether the arc is out at any time from `start` to `end`.
   [[nodiscard]] bool is_cut(const SliceArc& arc, Time start, Time end) const {
-    return arc.can_fail && next_failure(arc, start) <= end;
+    return arc.can_fail && next_outage_start(outages_of(arc), start) <= end;
   }
-  /// The start of the first outage that is not over at a time, of an arc that can fail. Without
-  /// one, it is later than any packet.
-  [[nodiscard]] Time next_failure(const SliceArc& arc, Time now) const;
+  [[nodiscard]] const std::vector<Outage>& outages_of(const SliceArc& arc) const {
+    return outages.at(static_cast<std::uint32_t>(link_of(arc.id)));
+  }
 
   void serialize(auto& archive) {
     archive(domain, border, seed, duration, arcs, flows, listeners, legs, outages, routed, radio,

@@ -18,7 +18,7 @@ struct DomainThreads::Arena {
 };
 
 DomainThreads::DomainThreads(unsigned threads)
-    : arena_(threads > 1 ? std::make_unique<Arena>(threads) : nullptr) {}
+    : count_(threads), arena_(threads > 1 ? std::make_unique<Arena>(threads) : nullptr) {}
 
 DomainThreads::~DomainThreads() = default;
 

@@ -12,11 +12,13 @@ class DomainThreads {
   explicit DomainThreads(unsigned threads);
   ~DomainThreads();
 
+  [[nodiscard]] unsigned count() const { return count_; }
   /// Calls `work` with each number below `count`, and returns when all calls have.
   void for_each(std::size_t count, const std::function<void(std::size_t)>& work);
 
  private:
   struct Arena;
+  unsigned count_;
   std::unique_ptr<Arena> arena_;  // Null for one thread.
 };
 

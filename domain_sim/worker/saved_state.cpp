@@ -2,8 +2,6 @@
 
 #include "domain_sim/worker/saved_state.hpp"
 
-#include <cereal/types/deque.hpp>
-
 #include "common/wire/wire.hpp"
 #include "domain_sim/worker/domain.hpp"
 
@@ -59,10 +57,10 @@ std::vector<std::pair<ArcId, Time>> last_arrivals(std::string_view bytes) {
   WireReader archive(bytes);
   const Engine engine = read_engine(archive);
   std::vector<std::pair<ArcId, Time>> arrivals;
-  for (const Transmitter& sender : engine.network().transmitters) {
-    arrivals.emplace_back(
-        engine.layout().arc_of_link(static_cast<std::uint32_t>(arrivals.size())).id,
-        sender.busy_until > Time{} ? sender.busy_until + sender.delay : Time{});
+  for (std::uint32_t link = 0; link < engine.network().links().size(); ++link) {
+    const Transmitter& sender = engine.network().links().transmitter(link);
+    arrivals.emplace_back(engine.layout().arc_of_link(link).id,
+                          sender.busy_until > Time{} ? sender.busy_until + sender.delay : Time{});
   }
   return arrivals;
 }

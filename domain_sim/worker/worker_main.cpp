@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "common/process/usage.hpp"
+#include "domain_sim/addons/live/live_session.hpp"
 #include "domain_sim/messages/batch_courier.hpp"
 #include "domain_sim/worker/domain.hpp"
 #include "domain_sim/worker/domain_threads.hpp"
@@ -114,10 +115,12 @@ class Worker {
       if (request.advance->live) {
         prepare_programs(request.advance->live, called);
       }
-      const WindowTotals totals = run_windows(
-          *request.advance, called, {threads_.value(), peers_, pulse_, reached_, live_.get()});
-      reply.windows = totals.windows;
-      reply.critical_path_s = totals.critical_path_s;
+      const AdvanceOutcome outcome =
+          run_windows(*request.advance, called, threads_.value(),
+                      {pulse_, reached_, threads_->count(), {}, live_.get(), &post_});
+      ledger_.share_out(outcome.time);
+      reply.windows = outcome.chain.windows;
+      reply.critical_path_s = outcome.chain.cpu_s;
     }
     reply.critical_path_s += obey(request.domains, called);
     for (Domain* domain : called) {
@@ -183,11 +186,10 @@ class Worker {
   }
 
   ErrandRunner run_errand_;
-  Time reached_{};
+  std::atomic<Time> reached_{};
   TimeLedger ledger_;
-  Pulse pulse_{[this] { post_.report(Beat{reached_}); }};
+  Pulse pulse_{[this] { post_.report(Beat{reached_.load()}); }};
   PostOffice post_;
-  PeerExchange peers_{post_, ledger_};
   BatchCourier courier_{post_};
   std::optional<DomainThreads> threads_;
   std::map<DomainId, Domain> domains_;

@@ -34,4 +34,9 @@ struct PartitionRequest {
   bool federated = false;
 };
 
+/// Whether it leaves the domains to the scenario, or to fedsim.
+[[nodiscard]] inline bool is_open(const PartitionRequest& request) {
+  return !request.domains && request.method.empty() && request.machine_weights.empty();
+}
+
 }  // namespace fedsim

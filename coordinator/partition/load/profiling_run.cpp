@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "coordinator/collect/sample.hpp"
+#include "scenarios/model/routing/routing_spec.hpp"
 
 namespace fedsim {
 namespace {
@@ -39,6 +40,9 @@ class ArcPacketCounter : public RunObserver {
 NetworkLoad load_from_profiling_run(const Scenario& scenario, const Routes& routes,
                                     const LoadForecast& forecast) {
   NetworkLoad load = forecast.load();
+  if (scenario.routing && scenario.routing->has_bgp()) {
+    return load;  // The sample would be spent before the routers had converged.
+  }
   const double hops = std::accumulate(load.packets.begin(), load.packets.end(), ByPeriod{}).total();
   const double budget =
       std::clamp(kProfiledShare * hops, kLeastProfiledEvents, kMostProfiledEvents);

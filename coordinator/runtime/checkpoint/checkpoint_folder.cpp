@@ -23,14 +23,15 @@ struct StateFileHeader {
   RecordMark records;
 };
 
-CheckpointFacts open_state_file(RecordReader& state) {
+CheckpointFacts open_state_file(RecordReader& state, bool& is_outdated) {
   StateFileHeader header;
   std::memcpy(static_cast<void*>(&header), state.header(sizeof header).data(), sizeof header);
   if (header.magic != StateFileHeader().magic) {
     state.refuse("is not a checkpoint");
   }
-  if (header.format != kCheckpointFormat) {
-    state.refuse(fmt::format("has format {}, and this fedsim reads format {}", header.format,
+  is_outdated = header.format < kCheckpointFormat;
+  if (header.format == 0 || header.format > kCheckpointFormat) {
+    state.refuse(fmt::format("has format {}, and this fedsim reads formats up to {}", header.format,
                              kCheckpointFormat));
   }
   if (state.file_bytes() - sizeof header > header.records.bytes) {
@@ -45,7 +46,10 @@ CheckpointFacts open_state_file(RecordReader& state) {
 
 StoredCheckpoint::StoredCheckpoint(const std::filesystem::path& folder, std::uint64_t state_number)
     : number(state_number), state(state_file(folder, number)), journal(folder / kJournalFile) {
-  facts = open_state_file(state);
+  facts = open_state_file(state, is_outdated);
+  if (is_outdated) {
+    facts.journal = journal.first_mark();  // A rebuild writes the rest anew, and may have begun to.
+  }
   journal.verify(0, facts.journal);
 }
 

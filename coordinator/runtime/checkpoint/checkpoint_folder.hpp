@@ -29,10 +29,13 @@ struct CheckpointFacts {
 
 /// A checkpoint whose checksums are right, ready to be read from the first record.
 struct StoredCheckpoint {
-  /// Changes no file. Throws RunError if one is damaged, or of another version.
+  /// Changes no file. Throws RunError if one is damaged, or of a later format.
   StoredCheckpoint(const std::filesystem::path& folder, std::uint64_t state_number);
 
   std::uint64_t number;
+  /// Of an earlier format, which holds the state of another engine. Only the facts and the journal's
+  /// first record can be read.
+  bool is_outdated = false;
   CheckpointFacts facts;
   RecordReader state;
   RecordReader journal;

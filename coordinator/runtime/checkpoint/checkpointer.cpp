@@ -47,21 +47,27 @@ Checkpointer::Checkpointer(const std::filesystem::path& result_folder, const Sce
   if (earlier_) {
     refuse_if(scenario_difference(*earlier_, identity_));
   }
-  period_ = period.value_or(stored_ ? stored_->facts.period : Time{});
+  period_ = period.value_or(period_);
   set_last_time(last_time_);
 }
 
 void Checkpointer::load_latest() {
   stored_ = folder_.latest();
+  outdated_.reset();
   if (stored_) {
+    period_ = journal_ ? period_ : stored_->facts.period;
     from_wire(stored_->journal.next(), earlier_.emplace());
+  }
+  if (stored_ && stored_->is_outdated) {
+    folder_.return_to(*stored_);
+    outdated_ = std::exchange(stored_, std::nullopt)->facts;
   }
   set_last_time(stored_ ? std::optional(stored_->facts.at) : std::nullopt);
 }
 
 void Checkpointer::set_last_time(std::optional<Time> time) {
   last_time_ = time;
-  next_time_ = next_sample_time(time.value_or(Time{}), period_, kNever);
+  next_time_ = outdated_ ? outdated_->at : next_sample_time(time.value_or(Time{}), period_, kNever);
 }
 
 void Checkpointer::set_plan(const RunPlan& plan) {
@@ -89,7 +95,9 @@ RunResult Checkpointer::supervise(RunObserver& observer,
   for (std::uint64_t recoveries = 0;; ++recoveries) {
     spent_earlier_.critical_path_s = stored_ ? stored_->facts.spent.critical_path_s : 0;
     const Time start = last_time_.value_or(Time{});
-    if (!stored_) {
+    if (outdated_) {
+      journal.begin_after(outdated_->journal);
+    } else if (!stored_) {
       journal.begin(to_wire(identity_));
     }
     try {
@@ -115,17 +123,20 @@ void Checkpointer::recover(const WorkerLost& loss) {
                   last_time_ ? "the checkpoint at " + format_time(*last_time_) : "the start"));
 }
 
-std::string Checkpointer::restore(ResultCollector& collector, WorkerPool* workers) {
+std::string Checkpointer::restore(ResultCollector& collector) {
   StoredCheckpoint stored = std::exchange(stored_, std::nullopt).value();
   folder_.return_to(stored);
   journal_.value().replay(stored.journal, stored.facts.journal, collector.result().transfers);
   from_wire(stored.state.next(), collector);
   std::string mode_state = stored.state.next();
-  if (workers != nullptr) {
-    workers->set_progress(stored.facts.at);
-    restore_domains(*workers, identity_.plan.partition.domain_count(), stored.state);
-  }
+  part_states_ = std::move(stored.state);
   return mode_state;
+}
+
+void Checkpointer::restore_parts(WorkerPool& workers) {
+  workers.set_progress(last_time_.value());
+  restore_domains(workers, workers.domain_of_part().size(), part_states_.value());
+  part_states_.reset();
 }
 
 bool Checkpointer::is_due(Time now) const {
@@ -147,9 +158,10 @@ void Checkpointer::save(Time now, std::string_view mode_state, ResultCollector& 
     file.add(to_wire(collector));
     file.add(mode_state);
     if (workers != nullptr) {
-      save_domains(*workers, identity_.plan.partition.domain_count(), file);
+      save_domains(*workers, workers->domain_of_part().size(), file);
     }
   });
+  outdated_.reset();
   set_last_time(now);
   losses_in_a_row_ = 0;
   if (is_interrupted()) {

@@ -26,6 +26,8 @@ class Checkpointer {
 
   /// Whether the run starts from a checkpoint.
   [[nodiscard]] bool is_resuming() const { return stored_.has_value(); }
+  /// Whether it has one of an earlier format instead, and first simulates up to `next_time`.
+  [[nodiscard]] bool is_rebuilding() const { return outdated_.has_value(); }
   /// Of the last checkpoint that was found or written.
   [[nodiscard]] std::optional<Time> last_time() const { return last_time_; }
   /// That of the checkpoint that was found, or null.
@@ -42,8 +44,10 @@ class Checkpointer {
 
   // For the modes. The sequential one has no workers.
 
-  /// Gives the collector, the observer and the domains their state, and returns that of the mode.
-  [[nodiscard]] std::string restore(ResultCollector& collector, WorkerPool* workers);
+  /// Gives the collector and the observer their state, and returns that of the mode.
+  [[nodiscard]] std::string restore(ResultCollector& collector);
+  /// Comes next, once the workers know their parts.
+  void restore_parts(WorkerPool& workers);
   [[nodiscard]] Time next_time() const { return next_time_; }
   [[nodiscard]] bool is_due(Time now) const;
   /// No order may be waiting. If a signal has come, it then throws Interrupted.
@@ -60,6 +64,8 @@ class Checkpointer {
   RunIdentity identity_;
   std::optional<RunIdentity> earlier_;
   std::optional<StoredCheckpoint> stored_;  // Until it has been restored.
+  std::optional<RecordReader> part_states_;
+  std::optional<CheckpointFacts> outdated_;
   std::optional<Journal> journal_;
   Time period_{};
   std::optional<Time> last_time_;

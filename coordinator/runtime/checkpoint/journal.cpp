@@ -84,6 +84,11 @@ void Journal::begin(std::string_view heading) {
   writer_.emplace(file_, 0).add(heading);
 }
 
+void Journal::begin_after(RecordMark heading) {
+  calls_ = transfers_ = 0;
+  writer_.emplace(file_, 0, heading);
+}
+
 void Journal::replay(RecordReader& records, RecordMark mark,
                      std::deque<TransferRecord>& transfers) {
   calls_ = 0;

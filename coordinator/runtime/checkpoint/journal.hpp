@@ -26,6 +26,8 @@ class Journal final : public RunObserver {
 
   /// Empties the file for a run from time zero. The heading is its first record.
   void begin(std::string_view heading);
+  /// The same, but it keeps the heading that is there, up to a mark.
+  void begin_after(RecordMark heading);
   /// Goes through the records after the heading, and drops what the file holds beyond the mark.
   void replay(RecordReader& records, RecordMark mark, std::deque<TransferRecord>& transfers);
   /// Adds the transfers that are new since the last call, and returns once all is on the disk.

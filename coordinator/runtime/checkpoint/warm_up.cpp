@@ -6,7 +6,8 @@
 
 namespace fedsim {
 
-void WarmUp::fill(std::vector<std::string> states, ResultCollector& collector) {
+void WarmUp::fill(PartPlan plan, std::vector<std::string> states, ResultCollector& collector) {
+  parts = std::move(plan);
   domains = std::move(states);
   totals = to_wire(collector);
   transfers.assign(collector.result().transfers.begin(), collector.result().transfers.end());

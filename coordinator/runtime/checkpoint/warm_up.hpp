@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "coordinator/collect/run_result.hpp"
+#include "coordinator/partition/regions.hpp"
 #include "coordinator/runtime/plan/run_options.hpp"
 #include "scenarios/routing/routes.hpp"
 
@@ -17,20 +18,21 @@ struct WarmUp {
   Time end{};
   Partition partition;
   std::string partition_method;
-  std::vector<std::string> domains;  // Their states.
+  PartPlan parts;
+  std::vector<std::string> domains;  // The states of those parts.
   std::string totals;
   std::vector<TransferRecord> transfers;
   std::vector<std::string> journal;
 
   /// A run that is given an empty one stops at its end, and fills it.
   [[nodiscard]] bool is_filled() const { return !domains.empty(); }
-  void fill(std::vector<std::string> states, ResultCollector& collector);
+  void fill(PartPlan plan, std::vector<std::string> states, ResultCollector& collector);
   /// Gives the collector and the observer all that they would have had by now.
   void replay(ResultCollector& collector, RunObserver& observer) const;
 
   void serialize(auto& archive) {
     archive(end, partition.domain_of_node, partition.names, partition.machine_weights,
-            partition.keeps_as_whole, partition_method, domains, totals, transfers, journal);
+            partition.keeps_as_whole, partition_method, parts, domains, totals, transfers, journal);
   }
 };
 

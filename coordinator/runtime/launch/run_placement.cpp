@@ -18,18 +18,29 @@ std::size_t wanted_workers(std::size_t domains, const RunOptions& options) {
 
 std::vector<HostOffer> this_machine(std::size_t domains, const RunOptions& options) {
   const unsigned cores = available_cores();
-  const bool is_packed = options.workers == 0 && domains > kMostLocalProcesses;
-  return {{host_name(), is_packed ? cores : static_cast<unsigned>(domains), 1, cores}};
+  std::size_t slots = domains;
+  if (options.workers == 0 && options.mode == Mode::kConservative) {
+    slots = 1;  // Threads pass a window's mail a hundred times as fast as processes do.
+  } else if (options.workers == 0 && domains > most_local_processes()) {
+    slots = cores;
+  }
+  return {{host_name(), static_cast<unsigned>(slots), 1, cores}};
 }
 
 }  // namespace
+
+std::size_t most_local_processes() {
+  constexpr unsigned kFewProcesses = 8;  // So many share even one core without much loss.
+  return std::max(kFewProcesses, available_cores());
+}
 
 unsigned expected_cores(const RunOptions& options) {
   if (!options.cluster) {
     return available_cores();
   }
+  constexpr unsigned kLargestExpectedJob = 256;
   const unsigned open_size =
-      options.cluster->way() == LaunchWay::kByHand ? available_cores() : kMostLocalProcesses;
+      options.cluster->way() == LaunchWay::kByHand ? available_cores() : kLargestExpectedJob;
   unsigned slots = 0;
   for (const HostOffer& host :
        options.cluster->expected_hosts(options.workers > 0 ? options.workers : open_size)) {

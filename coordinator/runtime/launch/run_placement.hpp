@@ -9,8 +9,9 @@
 
 namespace fedsim {
 
-/// Without --workers, one machine gets a process per domain up to here, and else one per core.
-inline constexpr std::size_t kMostLocalProcesses = 256;
+/// Without --workers, a federated run on one machine gets a process per domain up to this many, and
+/// else one per core.
+[[nodiscard]] std::size_t most_local_processes();
 
 /// The cores that a run can count on. It starts nothing, so under --listen without --workers, it
 /// takes those of this machine.

@@ -50,6 +50,9 @@ WorkerPool::WorkerPool(std::vector<std::string> domain_names, const RunOptions& 
       workers_(worker_count()),
       awaited_(worker_count()),
       domain_cpu_s_(names_.size()) {
+  for (std::size_t domain = 0; domain < names_.size(); ++domain) {
+    domain_of_part_.push_back(id_at<DomainId>(domain));
+  }
   std::size_t crowding = 1;
   for (const Placement::Site& site : placement_.sites) {
     crowding =
@@ -68,19 +71,27 @@ void WorkerPool::order(DomainId domain, Order order) {
 }
 
 void WorkerPool::order_all(const Order& order) {
-  for (std::size_t domain = 0; domain < names_.size(); ++domain) {
-    this->order(id_at<DomainId>(domain), order);
+  for (std::size_t part = 0; part < domain_of_part_.size(); ++part) {
+    this->order(id_at<DomainId>(part), order);
   }
+}
+
+void WorkerPool::advance(std::uint32_t worker, Advance plan) {
+  plan.number = ++workers_[worker].advances;
+  workers_[worker].advance = std::move(plan);
 }
 
 Directory WorkerPool::directory_for(std::uint32_t worker) const {
   const Placement::Site& site = placement_.site_of(worker);
   // On a cluster, the cores beyond a host's slots may be someone else's.
   const unsigned cores = cluster_ ? std::min(site.host.cores, site.host.slots) : site.host.cores;
-  const auto domains =
-      static_cast<unsigned>(std::ranges::count(placement_.worker_of_domain, worker));
-  return {placement_.worker_of_domain, site.workers, placement_.sites.size() > 1,
-          std::clamp(threads_ > 0 ? threads_ : cores / site.workers.count, 1U, domains)};
+  std::vector<std::uint32_t> worker_of_part;
+  for (const DomainId domain : domain_of_part_) {
+    worker_of_part.push_back(placement_.worker_of_domain[index(domain)]);
+  }
+  const auto parts = static_cast<unsigned>(std::ranges::count(worker_of_part, worker));
+  return {std::move(worker_of_part), site.workers, placement_.sites.size() > 1,
+          std::clamp(threads_ > 0 ? threads_ : cores / site.workers.count, 1U, parts)};
 }
 
 void WorkerPool::send(std::uint32_t worker, const Request& request) {
@@ -114,18 +125,20 @@ std::vector<DomainReply> WorkerPool::round() {
 
   std::vector<DomainReply> replies;
   double slowest_s = 0;
-  windows_ += workers_.front().reply.windows;
+  std::uint64_t most_windows = 0;
   for (WorkerHandle& worker : workers_) {
     Reply reply = std::exchange(worker.reply, {});
     slowest_s = std::max(slowest_s, reply.critical_path_s);
+    most_windows = std::max(most_windows, reply.windows);
     std::ranges::move(reply.domains, std::back_inserter(replies));
   }
   if (!std::ranges::is_sorted(replies, {}, &DomainReply::domain)) {
     std::ranges::sort(replies, {}, &DomainReply::domain);
   }
   slowest_workers_s_ += slowest_s;
+  windows_ += most_windows;
   for (const DomainReply& reply : replies) {
-    domain_cpu_s_.at(index(reply.domain)) += reply.cpu_s;
+    domain_cpu_s_[index(domain_of_part_.at(index(reply.domain)))] += reply.cpu_s;
   }
   return replies;
 }
@@ -203,7 +216,7 @@ std::string WorkerPool::domains_of(WorkerRange workers) const {
   std::string list;
   std::size_t count = 0;
   for (std::size_t domain = 0; domain < names_.size(); ++domain) {
-    if (workers.holds(worker_of(id_at<DomainId>(domain))) && ++count <= kMostNamedDomains) {
+    if (workers.holds(placement_.worker_of_domain[domain]) && ++count <= kMostNamedDomains) {
       list += fmt::format("{}'{}'", count > 1 ? ", " : "", printable(names_[domain]));
     }
   }
@@ -213,10 +226,10 @@ std::string WorkerPool::domains_of(WorkerRange workers) const {
   return (count > 1 ? "domains " : "domain ") + list;
 }
 
-std::string WorkerPool::describe(std::uint32_t worker, std::optional<DomainId> domain) const {
+std::string WorkerPool::describe(std::uint32_t worker, std::optional<DomainId> part) const {
   return fmt::format(
       "the worker of {} on host '{}'",
-      domain ? "domain '" + printable(names_.at(index(*domain))) + "'" : domains_of({worker, 1}),
+      part ? "domain '" + printable(names_[index(domain_of_part_.at(index(*part)))]) + "'" : domains_of({worker, 1}),
       printable(placement_.site_of(worker).host.name));
 }
 
@@ -241,7 +254,7 @@ double WorkerPool::critical_path_s() const {
   return slowest_workers_s_ + process_cpu_s() - cpu_at_start_s_;
 }
 
-void WorkerPool::finish(const Partition& partition, RunResult& result) {
+void WorkerPool::finish(const Partition& parts, RunResult& result) {
   own_report_.cpu_s = process_cpu_s() - cpu_at_start_s_;
   result.coordinator = own_report_;
   result.windows += take_windows();
@@ -261,15 +274,15 @@ void WorkerPool::finish(const Partition& partition, RunResult& result) {
   result.workers.resize(names_.size());
   for (std::size_t domain = 0; domain < names_.size(); ++domain) {
     WorkerReport& report = result.workers[domain];
-    report.process = worker_of(id_at<DomainId>(domain));
+    report.process = placement_.worker_of_domain[domain];
     report.domain = names_[domain];
     report.host = result.processes[report.process].host;
     report.pid = result.processes[report.process].pid;
     report.cpu_s = domain_cpu_s_[domain];
     report.peak_rss_mib = workers_[report.process].status.peak_rss_mib;
   }
-  for (const DomainId domain : partition.domain_of_node) {
-    ++result.workers[index(domain)].nodes;
+  for (const DomainId part : parts.domain_of_node) {
+    ++result.workers[index(domain_of_part_[index(part)])].nodes;
   }
 }
 

@@ -28,14 +28,18 @@ class WorkerPool {
   WorkerPool& operator=(const WorkerPool&) = delete;
 
   [[nodiscard]] std::uint32_t worker_count() const { return placement_.worker_count(); }
-  [[nodiscard]] std::uint32_t worker_of(DomainId domain) const {
-    return placement_.worker_of_domain[index(domain)];
+  /// Before the first round, makes several parts of some domains. Orders and replies are by part;
+  /// without this, each domain is one.
+  void divide(std::vector<DomainId> domain_of_part) { domain_of_part_ = std::move(domain_of_part); }
+  [[nodiscard]] const std::vector<DomainId>& domain_of_part() const { return domain_of_part_; }
+  [[nodiscard]] std::uint32_t worker_of(DomainId part) const {
+    return placement_.worker_of_domain[index(domain_of_part_[index(part)])];
   }
 
   // These wait for the next round. A worker that advances needs an order for each of its domains.
   void order(DomainId domain, Order order);
   void order_all(const Order& order);
-  void advance(std::uint32_t worker, Advance plan) { workers_[worker].advance = std::move(plan); }
+  void advance(std::uint32_t worker, Advance plan);
 
   /// Sends what waits, and returns the replies in the order of their domains. Throws WorkerLost,
   /// RunError if a worker reports an error, and Interrupted after a signal.
@@ -48,12 +52,13 @@ class WorkerPool {
   [[nodiscard]] double critical_path_s() const;
 
   /// Ends the workers, and fills in their reports, the windows and the critical path.
-  void finish(const Partition& partition, RunResult& result);
+  void finish(const Partition& parts, RunResult& result);
 
  private:
   struct WorkerHandle {
     std::map<DomainId, std::vector<Order>> orders;
     std::optional<Advance> advance;
+    std::uint64_t advances = 0;
     bool has_directory = false;
     bool is_awaited = true;
     std::chrono::steady_clock::duration silence{};
@@ -75,10 +80,11 @@ class WorkerPool {
   /// Such as "domains 'a', 'b'".
   [[nodiscard]] std::string domains_of(WorkerRange workers) const;
   [[nodiscard]] std::string describe(std::uint32_t worker,
-                                     std::optional<DomainId> domain = {}) const;
+                                     std::optional<DomainId> part = {}) const;
   [[noreturn]] void lose(std::uint32_t worker, const Death& death) const;
 
   std::vector<std::string> names_;
+  std::vector<DomainId> domain_of_part_;
   RunObserver& observer_;
   std::shared_ptr<Cluster> cluster_;
   Placement placement_;

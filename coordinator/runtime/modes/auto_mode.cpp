@@ -10,7 +10,7 @@
 #include "coordinator/collect/sample.hpp"
 #include "coordinator/partition/methods/cut_problem.hpp"
 #include "coordinator/runtime/launch/run_placement.hpp"
-#include "coordinator/runtime/modes/conservative/cut.hpp"
+#include "coordinator/runtime/modes/shared/cut.hpp"
 #include "coordinator/runtime/modes/federated/congestion_map.hpp"
 #include "coordinator/runtime/modes/shared/expected_traffic.hpp"
 #include "coordinator/runtime/modes/sync_cost.hpp"
@@ -108,7 +108,7 @@ class ModePredictor {
     if (find_zero_delay_cut(scenario_, plan.partition) != nullptr) {
       return std::numeric_limits<double>::infinity();
     }
-    const Time lookahead = find_cut(scenario_, routes_, plan.partition).lookahead;
+    const Time lookahead = schedule_of(find_cut(scenario_, routes_, plan.partition)).grain;
     const double events = std::max(1.0, hops_ / kHopsPerEvent);
     const double windows = std::min(to_seconds(scenario_.duration) / to_seconds(lookahead), events);
     // By chance alone, some domain has more than its share of a short window's events.
@@ -148,14 +148,12 @@ std::string describe_choice(const RunPlan& plan) {
 
 RunPlan choose_mode(const Scenario& scenario, const Routes& routes, const PartitionRequest& request,
                     const RunOptions& options) {
-  const bool is_open =
-      !request.domains && request.method.empty() && request.machine_weights.empty();
   ModePredictor predictor(scenario, routes, options);
   // A request that cannot be met is refused even if the run would need no partition.
-  if (predictor.could_gain() || !is_open || request.keep_as_whole) {
+  if (predictor.could_gain() || !is_open(request) || request.keep_as_whole) {
     predictor.consider(request);
   }
-  if (predictor.could_gain() && is_open) {
+  if (predictor.could_gain() && is_open(request)) {
     PartitionRequest by_cores = request;
     by_cores.domains = std::min<std::size_t>(predictor.cores(), most_domains(scenario, request));
     predictor.consider(by_cores);

@@ -33,8 +33,8 @@ ForeignSpan::ForeignSpan(Engine& engine, Time until)
       routes_(find_routes(network_)),
       start_(engine.clock()),
       until_(until) {
-  const double wanted = std::round(to_seconds(until - start_) / network_.queue_meter.bin_s());
-  const double affordable = kMostForeignBins / static_cast<double>(network_.steps.size() + 1);
+  const double wanted = std::round(to_seconds(until - start_) / network_.stand_ins().queue_meter.bin_s());
+  const double affordable = kMostForeignBins / static_cast<double>(network_.paths().steps.size() + 1);
   bins_ = static_cast<std::uint32_t>(std::max(1.0, std::min(wanted, affordable)));
 }
 
@@ -44,7 +44,7 @@ Time ForeignSpan::time_at(double position) const {
 
 protocol::Run ForeignSpan::make_request() {
   protocol::Run run{.until = until_, .bins = bins_};
-  std::vector<std::uint32_t> route_of_step(network_.steps.size());
+  std::vector<std::uint32_t> route_of_step(network_.paths().steps.size());
   for (std::uint32_t route = 0; route < routes_.size(); ++route) {
     route_of_step[routes_[route].stages.front().begin] = route;
     for (std::uint32_t stage = 0; stage < routes_[route].stages.size(); ++stage) {
@@ -71,7 +71,7 @@ std::vector<QueueEffect> ForeignSpan::effects_in(StageSteps steps, std::uint32_t
   std::vector<QueueEffect> effects;
   Time time = time_at(bin + 0.5);
   for (std::uint32_t at = steps.begin; at < steps.end; ++at) {
-    const ProxyLink& proxy = network_.proxies[network_.steps[at].target()];
+    const ProxyLink& proxy = network_.stand_ins().proxy(network_.step(at).target());
     effects.push_back(proxy.effect_at(time));
     time = std::min(time + proxy.transit(0) + from_seconds(effects.back().wait_s), kMaxTime);
   }
@@ -80,12 +80,12 @@ std::vector<QueueEffect> ForeignSpan::effects_in(StageSteps steps, std::uint32_t
 
 void ForeignSpan::add_effect(std::uint32_t route, std::uint32_t stage, protocol::Run& run) const {
   const StageSteps steps = routes_[route].stages[stage];
-  if (!network_.steps[steps.begin].is_proxy()) {
+  if (!network_.step(steps.begin).is_proxy()) {
     return;
   }
   protocol::Effect effect{.route = route, .stage = stage};
   for (std::uint32_t at = steps.begin; at < steps.end; ++at) {
-    effect.is_congested |= network_.proxies[network_.steps[at].target()].is_congested();
+    effect.is_congested |= network_.stand_ins().proxy(network_.step(at).target()).is_congested();
   }
   for (std::uint32_t bin = 0; bin < bins_; ++bin) {
     const std::vector<QueueEffect> parts = effects_in(steps, bin);
@@ -120,7 +120,7 @@ Tally ForeignSpan::record(const protocol::Summary& summary) {
       record_sends(row + index(route.direction), figures.stages.front());
     }
     for (std::size_t stage = 0; stage < route.stages.size(); ++stage) {
-      if (const StageSteps steps = route.stages[stage]; network_.steps[steps.begin].is_proxy()) {
+      if (const StageSteps steps = route.stages[stage]; network_.step(steps.begin).is_proxy()) {
         record_stand_in(route, steps, figures.stages.at(stage));
       } else {
         record_link(steps.begin, figures.stages.at(stage), tally);
@@ -137,14 +137,14 @@ void ForeignSpan::record_link(std::uint32_t step, const std::vector<protocol::Bi
     const protocol::Bin& bin = bins[at];
     const QueueTotals totals{bin.arrived, bin.dropped, bin.marked,
                              waits[at] * (bin.arrived - std::min(bin.arrived, bin.dropped))};
-    network_.add_totals(step, totals);
+    network_.stand_ins().add_totals(step, totals);
     if (const std::uint32_t row = layout_.queue_row_of_step[step]; row != kNoIndex) {
-      network_.queue_meter.at(row, time_at(at + 0.5)) += totals;
+      network_.stand_ins().queue_meter.at(row, time_at(at + 0.5)) += totals;
     }
   }
 
   const protocol::Bin total = protocol::total_of(bins);
-  const std::uint32_t link = network_.steps[step].target();
+  const std::uint32_t link = network_.step(step).target();
   const LinkProperties& properties = layout_.arc_of_link(link).link;
   const double mean_bytes = static_cast<double>(total.arrived_bytes) / std::max(1U, total.arrived);
   const std::uint64_t sent = std::uint64_t{total.passed} + total.lost;
@@ -188,7 +188,7 @@ void ForeignSpan::record_stand_in(const RouteSteps& route, StageSteps steps,
   }
   for (std::uint32_t at = 0; at < shares.size(); ++at) {
     const auto count = [](double value) { return static_cast<std::uint32_t>(std::llround(value)); };
-    network_.add_totals(steps.begin + at, {count(shares[at].packets), count(shares[at].drops), 0,
+    network_.stand_ins().add_totals(steps.begin + at, {count(shares[at].packets), count(shares[at].drops), 0,
                                            std::max(0.0, shares[at].wait_s)});
   }
 }
@@ -200,7 +200,7 @@ void ForeignSpan::record_sends(std::uint32_t row, const std::vector<protocol::Bi
     const SendBin sent{static_cast<float>(bins[at].arrived),
                        static_cast<float>(bins[at].arrived_bytes)};
     for (int part = 0; part < kParts; ++part) {
-      SendBin& bin = network_.send_meter.at(row, time_at(at + (part + 0.5) / kParts));
+      SendBin& bin = network_.stand_ins().send_meter.at(row, time_at(at + (part + 0.5) / kParts));
       bin = bin + sent * (1.0F / kParts);
     }
   }

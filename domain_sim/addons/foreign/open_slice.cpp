@@ -86,7 +86,7 @@ class OpenSliceMaker {
   protocol::Stage stage(const SliceFlow& flow, StageSteps steps) {
     const std::uint32_t end_hop = layout_.hop_of_step[steps.end];
     protocol::Stage stage{.to = node(layout_.slice.arc_index(flow, end_hop - 1), 1)};
-    if (const Step& step = network_.steps[steps.begin]; step.kind() == StepKind::kLink) {
+    if (const Step step = network_.step(steps.begin); step.is_link()) {
       stage.link = step.target();
     }
     for (std::uint32_t hop = layout_.hop_of_step[steps.begin]; hop < end_hop; ++hop) {
@@ -119,8 +119,8 @@ std::vector<RouteSteps> find_routes(const Network& network) {
         continue;
       }
       std::vector<StageSteps> stages;
-      for (std::uint32_t at = place.begin(direction); !network.steps[at].ends_path(); ++at) {
-        if (stages.empty() || !network.steps[at].is_proxy() || !network.steps[at - 1].is_proxy()) {
+      for (std::uint32_t at = place.begin(direction); !network.step(at).ends_path(); ++at) {
+        if (stages.empty() || !network.step(at).is_proxy() || !network.step(at - 1).is_proxy()) {
           stages.push_back({at});
         }
         stages.back().end = at + 1;

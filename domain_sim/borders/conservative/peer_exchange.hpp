@@ -1,63 +1,95 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
-#include <map>
+#include <mutex>
+#include <optional>
+#include <utility>
 #include <vector>
 
-#include "domain_sim/kernel/mail.hpp"
+#include "domain_sim/borders/conservative/survey.hpp"
+#include "domain_sim/borders/conservative/timetable.hpp"
 #include "domain_sim/messages/messages.hpp"
 #include "domain_sim/messages/post_office.hpp"
 
 namespace fedsim {
 
-struct Letter {
-  DomainId from{};
-  DomainId to{};
-  Mail mail;
-
-  void serialize(auto& archive) { archive(from, to, mail); }
-};
-
-/// What all domains must agree on after a window.
-struct WindowNews {
-  Time next = kNever;  // The earliest event or packet.
-  double slowest_cpu_s = 0;
-  bool is_pause_due = false;
-
-  void merge(const WindowNews& other) {
-    next = std::min(next, other.next);
-    slowest_cpu_s = std::max(slowest_cpu_s, other.slowest_cpu_s);
-    is_pause_due = is_pause_due || other.is_pause_due;
-  }
-  void serialize(auto& archive) { archive(next, slowest_cpu_s, is_pause_due); }
-};
-
+/// What a worker tells a peer, whenever any of it is news.
 struct PeerMessage {
-  std::uint64_t round = 0;
-  WindowNews news;
-  std::vector<Letter> letters;
+  std::uint64_t advance = 0;
+  std::vector<WindowNote> notes;
+  std::vector<std::pair<DomainId, Time>> quiet_until;
+  /// The sender does nothing before this, unless it gets more than so many of the peer's letters.
+  /// So two idle workers skip to the next event in one exchange, however short their border.
+  Time unprovoked_until{};
+  std::uint64_t letters_read = 0;
+  std::vector<SurveyAnswer> survey_steps;
 
-  void serialize(auto& archive) { archive(round, news, letters); }
+  void serialize(auto& archive) {
+    archive(advance, notes, quiet_until, unprovoked_until, letters_read, survey_steps);
+  }
 };
 
-/// A worker's part in the exchange after each window.
+/// Joins a worker's timetable to those of its peers for one advance. It waits for no peer but those
+/// whose parts it borders on. Surveys, which need them all, find when the advance is over.
+///
+/// Any thread may call `send`. The rest is for one at a time.
 class PeerExchange {
  public:
-  PeerExchange(PostOffice& post, TimeLedger& ledger) : post_(post), ledger_(ledger) {}
+  PeerExchange(const Advance& plan, Timetable& timetable, PostOffice& post);
 
-  /// Sends the letters for other workers, and replaces them with those for this one. Returns the
-  /// news of all workers. Every worker calls it equally often.
-  WindowNews exchange(const Advance& plan, WindowNews news, std::vector<Letter>& letters);
+  /// It leaves with the next exchange.
+  void send(const Timetable::Exit& exit, WindowNote note);
+
+  struct State {
+    bool wants_halt = false;
+    bool has_halted = false;  // And no window is running.
+    bool has_worked = false;  // Since the last call.
+  };
+  /// Takes in what has come.
+  void listen();
+  /// Goes on with the survey, and tells each peer its news. Returns whether a survey has ended.
+  bool speak(State state);
+
+  /// For Timetable::leap, by lane of the peers.
+  void add_first_actions(std::vector<Time>& first_actions) const;
+  [[nodiscard]] std::span<const std::uint32_t> process_of_lanes() const { return peer_of_lane_; }
+
+  [[nodiscard]] bool must_halt() const { return must_halt_; }
+  /// Once the advance is over for all: the earliest event that any has left.
+  [[nodiscard]] std::optional<Time> outcome() const { return outcome_; }
 
  private:
-  void send(std::uint32_t peer, const PeerMessage& message);
-  PeerMessage receive();
+  struct Peer {
+    std::uint32_t worker = 0;
+    /// Own parts at its border, and how long it knows them to be quiet.
+    std::vector<std::pair<DomainId, Time>> told;
+    std::pair<Time, std::uint64_t> told_unprovoked{-kMaxTime, 0};
+    std::uint64_t letters_read = 0;
+    Time unprovoked_until = -kMaxTime;
+    std::uint64_t letters_it_has_read = 0;
+    // Under the lock.
+    std::vector<WindowNote> notes;
+    std::uint64_t letters_sent = 0;
+  };
 
+  void take(std::uint32_t worker, PeerMessage message);
+  [[nodiscard]] bool wants_survey(State state, bool has_crept);
+  void learn(const SurveyAnswer& answer);
+  [[nodiscard]] std::vector<Time> first_arrivals(std::span<const Time> first_actions) const;
+
+  const Advance& plan_;
+  Timetable& timetable_;
   PostOffice& post_;
-  TimeLedger& ledger_;
-  std::uint64_t round_ = 0;
-  std::multimap<std::uint64_t, PeerMessage> early_;
+  std::vector<Peer> peers_;  // In order.
+  std::vector<std::uint32_t> peer_of_lane_;
+  mutable SpinLock lock_;
+
+  Survey survey_;
+  Time least_quiet_ = -kMaxTime;
+  std::uint32_t idle_exchanges_ = 0;
+  std::uint32_t patience_ = 0;
+  bool must_halt_ = false;
+  std::optional<Time> outcome_;
 };
 
 }  // namespace fedsim

@@ -28,10 +28,10 @@ std::vector<ArcUsage> usage_of_links(const Network& network) {
     const bool is_congested =
         is_shared && spec.traffic.uses_tcp() && layout.slice.meets_congestion(spec);
     for (auto at = place.step_bounds.front(); at < place.step_bounds.back(); ++at) {
-      if (const Step& step = network.steps[at]; step.kind() == StepKind::kLink) {
+      if (const Step step = network.step(at); step.is_link()) {
         ArcUsage& link = usage[step.target()];
-        link.totals += network.totals_of(at);
-        link.flow_delay_s += step.packets * static_cast<double>(place.idle_delay_s);
+        link.totals += network.stand_ins().totals_of(at);
+        link.flow_delay_s += network.stand_ins().totals_of(at).packets * static_cast<double>(place.idle_delay_s);
         link.is_shared = link.is_shared || is_shared;
         link.has_congested_tcp = link.has_congested_tcp || is_congested;
       }

@@ -54,11 +54,11 @@ class Publisher {
 
  private:
   void publish_step(FlowId flow, std::uint32_t at) {
-    const Step& step = network_.steps[at];
+    const Step step = network_.step(at);
     const bool is_own =
-        step.kind() == StepKind::kLink && layout_.owns(layout_.arc_of_link(step.target()));
+        step.is_link() && layout_.owns(layout_.arc_of_link(step.target()));
     const std::uint32_t row = layout_.queue_row_of_step[at];
-    const QueueTotals total = network_.totals_of(at);
+    const QueueTotals total = network_.stand_ins().totals_of(at);
     HopSummary hop{flow, layout_.hop_of_step[at], total.mean()};
     // Listeners add up the waits of calm arcs in a row, so one number serves for them all.
     if (is_own && row == kNoIndex && total.drops == 0) {
@@ -70,13 +70,13 @@ class Publisher {
       tell(run, &Listener::wants_calm_hops);
     }
     if (is_own && row != kNoIndex) {
-      publish_congested(hop, step, total, network_.queue_meter.row(row));
+      publish_congested(hop, step, total, network_.stand_ins().queue_meter.row(row));
     } else if (is_own) {
       tell(hop);
     }
   }
 
-  void publish_congested(HopSummary hop, const Step& step, QueueTotals total,
+  void publish_congested(HopSummary hop, Step step, QueueTotals total,
                          std::span<const QueueTotals> row) {
     for (const QueueTotals& bin : row) {
       total.marks += bin.marks;
@@ -88,7 +88,7 @@ class Publisher {
     if (total.packets > 0) {
       const std::size_t group = merge_bins(row, total, bins_);
       hop.mean = total.mean();
-      hop.bin_s = static_cast<float>(static_cast<double>(group) * network_.queue_meter.bin_s());
+      hop.bin_s = static_cast<float>(static_cast<double>(group) * network_.stand_ins().queue_meter.bin_s());
       tell(hop, nullptr, bins_);
     }
   }
@@ -108,7 +108,7 @@ class Publisher {
 
   void publish_sends(FlowId flow, std::uint32_t first_row) {
     for (const Direction direction : kDirections) {
-      const auto bins = network_.send_meter.row(first_row + index(direction));
+      const auto bins = network_.stand_ins().send_meter.row(first_row + index(direction));
       if (std::ranges::none_of(bins, [](const SendBin& bin) { return bin.packets > 0; })) {
         continue;
       }

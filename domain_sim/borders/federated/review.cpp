@@ -101,15 +101,15 @@ class Reviewer {
     }
     const SliceFlow& spec = layout_.slice.flows[flow];
     const auto [missing, packet_bytes] = missed_sends(flow, direction);
-    const Step& first = network_.steps[place.begin(direction)];
-    if (first.kind() != StepKind::kSwitch || first.packets == 0) {
+    const std::uint32_t sent = network_.stand_ins().totals_of(place.begin(direction)).packets;
+    if (network_.step(place.begin(direction)).kind() != StepKind::kSwitch || sent == 0) {
       return walk_path(spec, direction, layout_.first_step(flow, direction, kNever), missing,
                        packet_bytes);
     }
     for (const Leg& leg : legs_towards(layout_.slice.legs_of(spec), direction)) {
       const std::uint32_t step = layout_.first_step(flow, direction, leg.from);
       const double share =
-          std::min(1.0, static_cast<double>(network_.steps[step].packets) / first.packets);
+          std::min(1.0, static_cast<double>(network_.stand_ins().totals_of(step).packets) / sent);
       account.add(walk_path(spec, direction, step, share * missing, packet_bytes), share);
     }
     return account;
@@ -118,15 +118,15 @@ class Reviewer {
   PathAccount walk_path(const SliceFlow& spec, Direction direction, std::uint32_t first_step,
                         double missing, double packet_bytes) {
     PathAccount account;
-    for (auto at = first_step; !network_.steps[at].ends_path(); ++at) {
-      const Step& step = network_.steps[at];
-      const QueueTotals total = network_.totals_of(at);
+    for (auto at = first_step; !network_.step(at).ends_path(); ++at) {
+      const Step step = network_.step(at);
+      const QueueTotals total = network_.stand_ins().totals_of(at);
       if (step.kind() == StepKind::kFork) {
         continue;
       }
       if (step.is_proxy()) {
         const QueueEffect real = account_for_proxy(spec, step, total, account);
-        missing = (step.packets + missing) * (1 - real.loss) - (total.packets - total.drops);
+        missing = (total.packets + missing) * (1 - real.loss) - (total.packets - total.drops);
         continue;
       }
       const QueueEffect applied = total.mean();
@@ -137,7 +137,7 @@ class Reviewer {
             outside_.hop(spec, layout_.hop_of_step[at]).mean.wait_s - applied.wait_s;
       }
       if (!spec.has_loop()) {
-        add_load_miss(spec, direction, step, missing, packet_bytes);
+        add_load_miss(spec, direction, step, total.packets, missing, packet_bytes);
       }
       missing *= 1 - applied.loss;
     }
@@ -145,7 +145,7 @@ class Reviewer {
   }
 
   /// Returns the effect that the proxy should have had.
-  QueueEffect account_for_proxy(const SliceFlow& spec, const Step& step, const QueueTotals& total,
+  QueueEffect account_for_proxy(const SliceFlow& spec, Step step, const QueueTotals& total,
                                 PathAccount& account) {
     const QueueEffect real = outside_.effect_of(layout_.slice, layout_.stretches[step.target()]);
     const QueueEffect assumed = assumed_[step.target()];
@@ -153,13 +153,13 @@ class Reviewer {
     // proxy's spacing is the better witness. That part of its wait is no miss.
     const bool is_as_assumed =
         step.kind() == StepKind::kDelay ||
-        (spec.has_loop() && !network_.proxies[step.target()].is_congested() &&
+        (spec.has_loop() && !network_.stand_ins().proxy(step.target()).is_congested() &&
          layout_.slice.meets_congestion(spec));
     const QueueEffect applied = is_as_assumed ? QueueEffect{assumed.wait_s} : total.mean();
     account.wait_s += real.wait_s;
     account.signals += real.loss + real.mark;
-    if (step.packets > 0) {
-      account.packets = account.packets > 0 ? account.packets : step.packets;
+    if (total.packets > 0) {
+      account.packets = account.packets > 0 ? account.packets : total.packets;
       account.remote_wait_s += real.wait_s;
       account.missed_wait_s += total.packets > total.drops ? real.wait_s - applied.wait_s : 0;
       account.missed_signals +=
@@ -177,16 +177,17 @@ class Reviewer {
       return {0, usual_bytes};
     }
     const SendBin sent = sum_of(outside_.sends(flow, direction));
-    const double replayed = network_.steps[layout_.flows[flow].begin(direction)].packets;
+    const double replayed =
+        network_.stand_ins().totals_of(layout_.flows[flow].begin(direction)).packets;
     return {sent.packets - replayed, sent.packets > 0 ? sent.bytes / sent.packets : usual_bytes};
   }
 
-  void add_load_miss(const SliceFlow& spec, Direction direction, const Step& step, double packets,
+  void add_load_miss(const SliceFlow& spec, Direction direction, Step step, std::uint32_t seen, double packets,
                      double packet_bytes) {
     if (packets == 0) {
       return;
     }
-    const double wire_bytes = packet_bytes + network_.transmitters[step.target()].framing;
+    const double wire_bytes = packet_bytes + network_.links().transmitter(step.target()).framing;
     misses_.load[step.target()].packets += packets;
     misses_.load[step.target()].bytes += packets * wire_bytes;
     if (const SliceArc& arc = layout_.arc_of_link(step.target());
@@ -196,9 +197,9 @@ class Reviewer {
                        .sender = static_cast<std::uint32_t>(index(spec.id)),
                        .direction = direction}] = {packets, packets * packet_bytes};
     }
-    const double chaotic = spec.role == FlowRole::kReplay ? chaos_ * step.packets : 0;
+    const double chaotic = spec.role == FlowRole::kReplay ? chaos_ * seen : 0;
     noise_bytes2_[step.target()] +=
-        (step.packets + 1 + chaotic * chaotic) * wire_bytes * wire_bytes;
+        (seen + 1 + chaotic * chaotic) * wire_bytes * wire_bytes;
   }
 
   void review_load(Time length) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "common/wire/wire.hpp"
+#include "domain_sim/kernel/mail_port.hpp"
 
 namespace fedsim {
 namespace {
@@ -13,18 +14,18 @@ constexpr double kBusyForRouters = 0.5;
 /// Encodes the packets that arrive before a time, or the others. None give no bytes.
 std::string encode_part(const Mail& mail, Time end, bool is_due) {
   Mail part;
-  std::size_t next_routed = 0;
-  for (const Event& packet : mail.packets) {
-    const bool is_routed = packet.kind == EventKind::kRouted;
-    if ((packet.time < end) == is_due) {
-      part.packets.push_back(packet);
-      if (is_routed) {
-        part.routed.push_back(mail.routed[next_routed]);
+  std::size_t next_session = 0;
+  for (const Event& signal : mail.signals) {
+    const bool is_packet = signal.kind == EventKind::kSession;
+    if ((signal.time < end) == is_due) {
+      part.signals.push_back(signal);
+      if (is_packet) {
+        part.sessions.push_back(mail.sessions[next_session]);
       }
     }
-    next_routed += is_routed ? 1 : 0;
+    next_session += is_packet ? 1 : 0;
   }
-  return part.packets.empty() ? std::string() : to_wire(part);
+  return part.empty() ? std::string() : to_wire(part);
 }
 
 /// By position in the slice, whether some flow may still send on the arc.
@@ -46,7 +47,7 @@ void RouterPlane::converse(const Converse& order, DomainReply& reply) {
   }
   end_ = order.end;
   series_ = order.series;
-  bool must_run = !trial_ && engine_.network().events.next_time() < end_;
+  bool must_run = !trial_ && engine_.next_time() < end_;
   for (const Batch& batch : order.mail) {
     auto packets = from_wire<Packets>(batch.bytes);
     must_run = must_run || packets.due != heard_[batch.from].due;
@@ -64,7 +65,8 @@ void RouterPlane::converse(const Converse& order, DomainReply& reply) {
 void RouterPlane::insert(Engine& engine, std::string Packets::*part) const {
   for (const auto& [from, packets] : heard_) {
     if (!(packets.*part).empty()) {
-      engine.network().receive(engine.layout().neighbour(from), from_wire<Mail>(packets.*part));
+      const Letter letter{.from = from, .mail = from_wire<Mail>(packets.*part)};
+      MailPort(engine.network()).receive({&letter, 1}, {});
     }
   }
 }
@@ -80,13 +82,13 @@ void RouterPlane::run(Engine& engine) {
 }
 
 void RouterPlane::publish(DomainReply& reply) {
-  Network& network = trial_->network();
-  for (std::size_t at = 0; at < network.outboxes.size(); ++at) {
-    const Mail mail = std::exchange(network.outboxes[at], {});
-    const DomainId neighbour = network.layout().neighbours[at].domain;
+  const MailPort port(trial_->network());
+  for (std::size_t at = 0; at < port.outboxes().size(); ++at) {
+    const Mail mail = std::exchange(port.outboxes()[at], {});
+    const DomainId neighbour = port.neighbours()[at].domain;
     Packets packets{encode_part(mail, end_, true), encode_part(mail, end_, false)};
     if (packets != said_[neighbour]) {
-      reply.batches.push_back({network.layout().slice.domain, neighbour, to_wire(packets)});
+      reply.batches.push_back({engine_.layout().slice.domain, neighbour, to_wire(packets)});
       said_[neighbour] = std::move(packets);
     }
   }
@@ -112,7 +114,7 @@ std::vector<Findings> RouterPlane::conclude(bool is_agreed) {
 void RouterPlane::assume_traffic(std::span<const Tally> tallies, const Layout& layout) {
   const double length_s = to_seconds(tallies.back().end - tallies.front().start);
   const std::vector<bool> is_in_use = arcs_in_use(layout.slice, tallies.back().end);
-  engine_.network().assume_no_traffic();
+  RouterPort(engine_.network()).assume_no_traffic();
   for (std::uint32_t link = 0; link < layout.links.size(); ++link) {
     ArcCounters sum;
     for (const Tally& tally : tallies) {
@@ -123,7 +125,7 @@ void RouterPlane::assume_traffic(std::span<const Tally> tallies, const Layout& l
         (is_busy || sum.dropped_packets > 0)) {
       const auto sent = static_cast<double>(std::max<std::uint64_t>(1, sum.sent_packets));
       const auto dropped = static_cast<double>(sum.dropped_packets);
-      engine_.network().assume_traffic(layout.arc_of_link(link).id,
+      RouterPort(engine_.network()).assume_traffic(layout.arc_of_link(link).id,
                                        {static_cast<float>(sum.waited.seconds() / sent),
                                         static_cast<float>(dropped / (sent + dropped))});
     }

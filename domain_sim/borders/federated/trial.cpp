@@ -22,7 +22,7 @@ Trial::Trial(const Engine& rollback_point, ForeignDomain* foreign)
     : engine_(rollback_point),
       foreign_(foreign),
       assumed_effects_(engine_.layout().stretches.size()),
-      assumed_sends_per_s_(engine_.replayers().size()) {}
+      assumed_sends_per_s_(engine_.sources().replayers().size()) {}
 
 double Trial::run(const Engine& rollback_point, const Outside& outside, const Attempt& attempt,
                   Pulse& pulse) {
@@ -61,7 +61,7 @@ Tally Trial::advance(Time until, Pulse& pulse) {
 
 void Trial::start_meters() {
   Network& network = engine_.network();
-  network.reset_step_meters();
+  network.stand_ins().reset_step_meters();
   const auto start = [this](auto& meter, std::uint32_t rows, double bins) {
     const double affordable = std::min(kMostBins, kMostBinCells / (rows + 1));
     meter.start(rows, start_, attempt_.end,
@@ -69,8 +69,8 @@ void Trial::start_meters() {
   };
   // Queues fill and drain as fast in a long interval as in a short one.
   const double seconds = std::max(1.0, to_seconds(attempt_.end - start_));
-  start(network.queue_meter, engine_.layout().queue_rows, seconds / attempt_.precision);
-  start(network.send_meter, engine_.layout().send_rows, 1 / attempt_.precision);
+  start(network.stand_ins().queue_meter, engine_.layout().queue_rows, seconds / attempt_.precision);
+  start(network.stand_ins().send_meter, engine_.layout().send_rows, 1 / attempt_.precision);
 }
 
 void Trial::assume_effects(const Outside& outside, float trust) {
@@ -82,18 +82,18 @@ void Trial::assume_effects(const Outside& outside, float trust) {
     const QueueEffect earlier = trust == 0 ? published : assumed_effects_[proxy];
     assumed_effects_[proxy] = blend(earlier, published, trust);
     Network& network = engine_.network();
-    if (hop.bins.empty() || !network.proxies[proxy].is_congested()) {
-      network.assume(proxy, assumed_effects_[proxy]);
+    if (hop.bins.empty() || !network.stand_ins().proxy(proxy).is_congested()) {
+      network.stand_ins().assume(proxy, assumed_effects_[proxy]);
     } else {
-      network.assume(proxy, earlier, {start_, hop.bin_s, hop.bins}, trust);
+      network.stand_ins().assume(proxy, earlier, {start_, hop.bin_s, hop.bins}, trust);
     }
   }
 }
 
 void Trial::assume_sends(const Outside& outside, float trust) {
   const auto length_s = static_cast<float>(to_seconds(attempt_.end - start_));
-  for (std::size_t at = 0; at < engine_.replayers().size(); ++at) {
-    const Engine::Replayer& replayer = engine_.replayers()[at];
+  for (std::size_t at = 0; at < engine_.sources().replayers().size(); ++at) {
+    const Sources::Replayer& replayer = engine_.sources().replayers()[at];
     const auto published = outside.sends(replayer.flow, replayer.direction);
     SendBin& rate = assumed_sends_per_s_[at];
     if (trust == 0) {
@@ -107,7 +107,7 @@ void Trial::assume_sends(const Outside& outside, float trust) {
       bin = bin * trust + level;
     }
     rate = sum_of(bins) * (1 / length_s);
-    engine_.replay(at, std::move(bins), start_, attempt_.end);
+    engine_.sources().replay(HostPort(engine_.network()), at, std::move(bins), start_, attempt_.end);
   }
 }
 
@@ -123,8 +123,8 @@ std::vector<Tally> Trial::accept(Engine& rollback_point) {
     foreign_->accept(attempt_.end == engine_.layout().slice.duration);
   }
   correct(tallies_, misses_, engine_.layout());
-  engine_.network().queue_meter.clear();
-  engine_.network().send_meter.clear();
+  engine_.network().stand_ins().queue_meter.clear();
+  engine_.network().stand_ins().send_meter.clear();
   std::swap(engine_, rollback_point);
   return std::exchange(tallies_, {});
 }

@@ -8,13 +8,12 @@
 #include "bgp/record/routing_findings.hpp"
 #include "domain_sim/kernel/counts/captures.hpp"
 #include "domain_sim/kernel/counts/counters.hpp"
-#include "domain_sim/kernel/layout/layout.hpp"
 #include "scenarios/model/routing/forwarding_change.hpp"
 
 namespace fedsim {
 
 struct FlowLosses {
-  /// Packets that followed tables, and so are in no other count: the flow may be unknown here.
+  /// Packets on compiled paths, which are in no other count: the flow may be unknown here.
   std::uint64_t in_transit = 0;
   LossCauses causes;
 
@@ -66,8 +65,5 @@ struct Findings {
 
 /// Adds the tally of the next span, from the same layout.
 void append(Tally& sum, Tally later);
-
-/// Keeps what the domain is the authority for: its own arcs, and the flows whose home it is.
-[[nodiscard]] Findings findings_of(Tally tally, const Layout& layout);
 
 }  // namespace fedsim

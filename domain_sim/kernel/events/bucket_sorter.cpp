@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
 #include <utility>
 
 namespace fedsim {
@@ -10,14 +11,14 @@ namespace {
 constexpr std::size_t kTooFewToDistribute = 6;
 constexpr std::uint32_t kCrowdedBin = 24;
 
-void insertion_sort(std::span<Event> events) {
+void insertion_sort(std::span<Event> events, const EventOrder& order) {
   for (std::size_t next = 1; next < events.size(); ++next) {
-    if (events[next] < events[next - 1]) {
+    if (order(events[next], events[next - 1])) {
       const Event moved = events[next];
       std::size_t hole = next;
       do {
         events[hole] = events[hole - 1];
-      } while (--hole > 0 && moved < events[hole - 1]);
+      } while (--hole > 0 && order(moved, events[hole - 1]));
       events[hole] = moved;
     }
   }
@@ -25,21 +26,21 @@ void insertion_sort(std::span<Event> events) {
 
 }  // namespace
 
-void BucketSorter::sort(std::span<const std::span<const Event>> runs, int time_bits,
+void BucketSorter::sort(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order,
                         std::span<Event> sorted) {
   if (sorted.size() > kTooFewToDistribute) {
-    distribute(runs, time_bits, sorted);
+    distribute(runs, time_bits, order, sorted);
   } else {
     auto out = sorted.begin();
     for (const auto run : runs) {
       out = std::ranges::copy(run, out).out;
     }
   }
-  insertion_sort(sorted);
+  insertion_sort(sorted, order);
 }
 
 // A counting sort into more bins than there are events leaves few of them out of order.
-void BucketSorter::distribute(std::span<const std::span<const Event>> runs, int time_bits,
+void BucketSorter::distribute(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order,
                               std::span<Event> sorted) {
   const int bin_bits = std::min(time_bits, static_cast<int>(std::bit_width(sorted.size())) + 1);
   const std::size_t bins = std::size_t{1} << bin_bits;
@@ -70,7 +71,7 @@ void BucketSorter::distribute(std::span<const std::span<const Event>> runs, int 
     std::uint32_t begin = 0;
     for (const std::uint32_t end : bin_ends_) {
       if (end - begin > kCrowdedBin) {
-        std::sort(sorted.begin() + begin, sorted.begin() + end);
+        std::sort(sorted.begin() + begin, sorted.begin() + end, std::cref(order));
       }
       begin = end;
     }

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "domain_sim/kernel/events/event.hpp"
+#include "domain_sim/kernel/events/event_order.hpp"
 
 namespace fedsim {
 
@@ -13,10 +13,10 @@ class BucketSorter {
  public:
   /// The events lie in `runs`, and their times differ only in the lowest `time_bits` bits.
   /// `sorted` has room for exactly all of them.
-  void sort(std::span<const std::span<const Event>> runs, int time_bits, std::span<Event> sorted);
+  void sort(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order, std::span<Event> sorted);
 
  private:
-  void distribute(std::span<const std::span<const Event>> runs, int time_bits,
+  void distribute(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order,
                   std::span<Event> sorted);
 
   std::vector<std::uint32_t> bin_ends_;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <tuple>
 
 #include "common/units/time.hpp"
 
@@ -12,10 +11,10 @@ enum class EventKind : std::uint8_t {
   kOrders,    // The scenario changes routers or tables.
   kDequeue,   // `place` is a link.
   kDatagram,  // `place` is a step, and `data` the time of sending.
-  kSegment,   // `place` is a step, and `data` the slot of the TCP header.
-  kRouted,    // `place` is a step, and `data` the slot of the RoutedPacket.
-  kSend,      // `place` is a flow here and below. `data` is its UDP source.
-  kReplay,    // `data` is a proxy source.
+  kSegment,   // `place` is a step, and `data` has the slot of the TCP header and a hint.
+  kSession,   // `place` is a step, and `data` the slot of the SessionPacket.
+  kSend,      // `place` is a flow's first step, and `data` its UDP source.
+  kReplay,    // `place` is a flow here and below. `data` is a proxy source.
   kStop,
   kOpen,
   kTimeout,       // `data` names the connection and its side.
@@ -30,6 +29,8 @@ struct Event {
   static constexpr std::uint8_t kMarked = 2;
   /// The flow's source sends its next packet once this one has arrived.
   static constexpr std::uint8_t kPullsNext = 4;
+  /// A datagram that was made ahead of its time. It takes its turn as a kSend.
+  static constexpr std::uint8_t kUnsent = 8;
 
   Time time{};
   std::uint64_t data = 0;
@@ -38,18 +39,16 @@ struct Event {
   EventKind kind = EventKind::kDatagram;
   std::uint8_t flags = 0;
 
-  [[nodiscard]] bool is_packet() const {
+  [[nodiscard]] bool is_of_flow() const {
     return kind == EventKind::kDatagram || kind == EventKind::kSegment;
   }
+  [[nodiscard]] bool is_packet() const { return is_of_flow() || kind == EventKind::kSession; }
 
-  /// Links, flows and steps are numbered in the order of their global ids in every slice, so this
-  /// order does not depend on the partition. Two packets never reach one step at one time, so a
-  /// slot number never decides.
-  friend bool operator<(const Event& a, const Event& b) {
-    if (a.time != b.time) [[likely]] {
-      return a.time < b.time;
-    }
-    return std::tie(a.kind, a.place, a.data) < std::tie(b.kind, b.place, b.data);
+  [[nodiscard]] std::uint32_t slot() const { return static_cast<std::uint32_t>(data); }
+  /// Lets the receiver fetch a segment's connection ahead of time. It affects only speed.
+  [[nodiscard]] std::uint32_t hint() const { return static_cast<std::uint32_t>(data >> 32); }
+  [[nodiscard]] static std::uint64_t data_of(std::uint32_t slot, std::uint32_t hint) {
+    return std::uint64_t{hint} << 32 | slot;
   }
 
   void serialize(auto& archive) { archive(time, data, place, bytes, kind, flags); }

@@ -17,10 +17,12 @@ constexpr std::uint64_t kSmallBucket = 128;
 constexpr std::uint64_t kLargeBucket = 768;
 constexpr std::int64_t kNoBucket = std::numeric_limits<std::int64_t>::max();
 
-constexpr auto kLaterEvent = [](const Event& a, const Event& b) { return b < a; };
+auto later_in(const EventOrder& order) {
+  return [&order](const Event& a, const Event& b) { return order(b, a); };
+}
 
-Event pop_earliest(std::vector<Event>& heap) {
-  std::ranges::pop_heap(heap, kLaterEvent);
+Event pop_earliest(std::vector<Event>& heap, const EventOrder& order) {
+  std::ranges::pop_heap(heap, later_in(order));
   const Event event = heap.back();
   heap.pop_back();
   return event;
@@ -29,7 +31,7 @@ Event pop_earliest(std::vector<Event>& heap) {
 }  // namespace
 
 EventQueue::EventQueue() {
-  rebuild(time_bits_, kFewestSlots, Time{});
+  rebuild(time_bits_, kFewestSlots, {});
 }
 
 void EventQueue::push_outside_wheel(const Event& event) {
@@ -37,7 +39,7 @@ void EventQueue::push_outside_wheel(const Event& event) {
   ++(late ? effort_.latecomers : effort_.distant);
   std::vector<Event>& heap = late ? latecomers_ : distant_;
   heap.push_back(event);
-  std::ranges::push_heap(heap, kLaterEvent);
+  std::ranges::push_heap(heap, later_in(order_));
 }
 
 void EventQueue::add_chunk(std::size_t slot) {
@@ -59,11 +61,11 @@ bool EventQueue::pop_carefully(Time limit, Event& event) {
     return false;
   }
   const bool late =
-      !latecomers_.empty() && (next_ == open_count_ || latecomers_.front() < open_[next_]);
+      !latecomers_.empty() && (next_ == open_count_ || order_(latecomers_.front(), open_[next_]));
   if ((late ? latecomers_.front() : open_[next_]).time >= limit) {
     return false;
   }
-  event = late ? pop_earliest(latecomers_) : open_[next_++];
+  event = late ? pop_earliest(latecomers_, order_) : open_[next_++];
   // A bucket that is far too wide may never end, so this cannot wait for the next one.
   if (effort_.latecomers > patience_) {
     adapt();
@@ -95,7 +97,7 @@ bool EventQueue::open_bucket_before(Time limit) {
   }
   open_bucket_ = bucket - 1;
   while (first_distant() == bucket) {
-    push(pop_earliest(distant_));
+    push(pop_earliest(distant_, order_));
   }
   open_bucket_ = bucket;
   sort_slot(static_cast<std::size_t>(bucket) & slot_mask_);
@@ -111,10 +113,10 @@ void EventQueue::sort_slot(std::size_t slot) {
   });
   // Events pushed in order of time then need no moves.
   std::ranges::reverse(runs_);
-  if (open_.size() <= open_count_ + kPrefetchDistance) {
-    open_.resize(open_count_ + kPrefetchDistance + 1);
+  if (open_.size() <= open_count_ + kMostForesight) {
+    open_.resize(open_count_ + kMostForesight + 1);
   }
-  sorter_.sort(runs_, time_bits_, std::span(open_).first(open_count_));
+  sorter_.sort(runs_, time_bits_, order_, std::span(open_).first(open_count_));
 
   const auto oldest_chunk = (runs_.front().data() - cells_.data()) / kChunkEvents;
   earlier_chunk_[oldest_chunk] = std::exchange(free_chunk_, (slot_ends_[slot] - 1) / kChunkEvents);
@@ -147,24 +149,20 @@ void EventQueue::adapt() {
     patience_ = std::min(4 * patience_, kMostPatience);
   }
   patience_ = std::max<std::uint64_t>(patience_, cells_.size() / 4);
-  rebuild(time_bits, slots, Time{std::max<std::int64_t>(open_bucket_, 0) << time_bits_});
+  rebuild(time_bits, slots, contents());
 }
 
-void EventQueue::forget_chunks() {
-  cells_.resize(kChunkEvents);
-  earlier_chunk_.assign(1, 0);
-  free_chunk_ = 0;
-  open_count_ = next_ = 0;
-}
-
-void EventQueue::rebuild(int time_bits, std::size_t slots, Time now) {
-  const std::vector<Event> events = contents();
+void EventQueue::rebuild(int time_bits, std::size_t slots, std::span<const Event> events) {
+  const Time now{std::max<std::int64_t>(open_bucket_, 0) << time_bits_};
   time_bits_ = time_bits;
   open_bucket_ = (now.count() >> time_bits) - 1;
   slot_mask_ = slots - 1;
   slot_ends_.assign(slots, kChunkEvents);
   occupied_.assign(slots / 64, 0);
-  forget_chunks();
+  cells_.resize(kChunkEvents);
+  earlier_chunk_.assign(1, 0);
+  free_chunk_ = 0;
+  open_count_ = next_ = 0;
   latecomers_ = std::vector<Event>();
   distant_ = std::vector<Event>();
   if (!events.empty()) {
@@ -211,20 +209,10 @@ std::vector<Event> EventQueue::contents() const {
   return events;
 }
 
-void EventQueue::take_all(const std::function<void(std::span<const Event>)>& take) {
-  take(std::span(open_).subspan(next_, open_count_ - next_));
-  take(latecomers_);
-  take(distant_);
-  for (std::size_t word = 0; word < occupied_.size(); ++word) {
-    for (std::uint64_t& bits = occupied_[word]; bits != 0; bits &= bits - 1) {
-      const std::size_t slot = 64 * word + std::countr_zero(bits);
-      visit_runs(slot, std::cref(take));
-      slot_ends_[slot] = kChunkEvents;
-    }
-  }
-  forget_chunks();
-  latecomers_.clear();
-  distant_.clear();
+std::vector<Event> EventQueue::take_all() {
+  std::vector<Event> events = contents();
+  rebuild(time_bits_, slot_mask_ + 1, {});
+  return events;
 }
 
 }  // namespace fedsim

@@ -1,23 +1,21 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <vector>
 
 #include "domain_sim/kernel/events/bucket_sorter.hpp"
-#include "domain_sim/kernel/events/event.hpp"
+#include "domain_sim/kernel/events/event_order.hpp"
 
 namespace fedsim {
-
-/// How many events ahead a loop asks for the memory that it will need.
-inline constexpr std::size_t kPrefetchDistance = 6;
 
 /// Hands out events in their total order. They wait unsorted in a wheel of time buckets, and a
 /// bucket is sorted when it comes due. Two heaps take the events of the bucket that is already open
 /// and those beyond the wheel. The width of a bucket follows the load, and affects only speed.
 class EventQueue {
  public:
+  static constexpr std::size_t kMostForesight = 16;
+
   EventQueue();
 
   [[gnu::always_inline]] void push(const Event& event) {
@@ -46,16 +44,18 @@ class EventQueue {
   }
 
   /// An event that will come soon, to prefetch for; perhaps a stale one.
-  [[nodiscard]] const Event& upcoming() const { return open_[next_ + kPrefetchDistance]; }
+  [[nodiscard]] const Event& upcoming(std::size_t distance) const { return open_[next_ + distance]; }
+  /// It follows the load, so that a bucket holds a few hundred events.
+  [[nodiscard]] Time bucket_width() const { return Time{std::int64_t{1} << time_bits_}; }
+  /// A change must leave the order of waiting events as it is.
+  [[nodiscard]] EventOrder& order() { return order_; }
 
   /// The time of the next event, or kNever.
   [[nodiscard]] Time next_time() const;
   /// Every waiting event, in no particular order.
   [[nodiscard]] std::vector<Event> contents() const;
-  /// Hands them all over, in runs, and is then empty.
-  void take_all(const std::function<void(std::span<const Event>)>& take);
-  /// Readies an empty queue for events from a time on, which may be in its past.
-  void rewind(Time now) { open_bucket_ = (now.count() >> time_bits_) - 1; }
+  /// The same, and the queue is then empty.
+  [[nodiscard]] std::vector<Event> take_all();
 
   /// Keeps every event in its place, so that even `contents` has the same order afterwards.
   void serialize(auto& archive);
@@ -79,9 +79,9 @@ class EventQueue {
   [[nodiscard]] std::int64_t next_wheel_bucket() const;
   void visit_runs(std::size_t slot, auto visit) const;
   void adapt();
-  void forget_chunks();
-  void rebuild(int time_bits, std::size_t slots, Time now);
+  void rebuild(int time_bits, std::size_t slots, std::span<const Event> events);
 
+  EventOrder order_;
   int time_bits_ = 27;  // A bucket is 2^time_bits_ picoseconds wide.
   std::int64_t open_bucket_ = -1;
   std::size_t slot_mask_ = 0;
@@ -93,7 +93,7 @@ class EventQueue {
   std::vector<std::uint32_t> earlier_chunk_;
   std::uint32_t free_chunk_ = 0;
 
-  std::vector<Event> open_ = std::vector<Event>(kPrefetchDistance + 1);
+  std::vector<Event> open_ = std::vector<Event>(kMostForesight + 1);
   std::size_t open_count_ = 0;
   std::size_t next_ = 0;
   std::vector<Event> latecomers_;
@@ -116,7 +116,7 @@ void EventQueue::visit_runs(std::size_t slot, auto visit) const {
 }
 
 void EventQueue::serialize(auto& archive) {
-  archive(time_bits_, open_bucket_, slot_mask_, slot_ends_, occupied_, earlier_chunk_, free_chunk_,
+  archive(order_, time_bits_, open_bucket_, slot_mask_, slot_ends_, occupied_, earlier_chunk_, free_chunk_,
           open_count_, next_, patience_, last_change_);
   archive.flat(effort_);
   archive.flat(open_);

@@ -1,6 +1,7 @@
 #include "domain_sim/kernel/layout/layout.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "domain_sim/kernel/layout/leg_forks.hpp"
@@ -11,8 +12,8 @@ namespace {
 
 class LayoutBuilder {
  public:
-  LayoutBuilder(Layout& layout, std::vector<Step>& steps)
-      : layout_(layout), slice_(layout.slice), steps_(steps) {}
+  LayoutBuilder(Layout& layout, Paths& paths)
+      : layout_(layout), slice_(layout.slice), paths_(paths), steps_(paths.steps) {}
 
   void build() {
     number_links();
@@ -31,10 +32,11 @@ class LayoutBuilder {
 
  private:
   static constexpr double kNegligibleLoad = 0.02;
-  // A link's feeder is the arc or the proxy that all its packets come from.
+  // A link's feeder is the arc, the proxy or the UDP source that all its packets come from.
   static constexpr std::uint64_t kNoFeeder = ~std::uint64_t{0};
   static constexpr std::uint64_t kManyFeeders = kNoFeeder - 1;
   static constexpr std::uint64_t kFirstProxyFeeder = std::uint64_t{1} << 32;
+  static constexpr std::uint64_t kFirstSourceFeeder = std::uint64_t{2} << 32;
 
   [[nodiscard]] const SliceFlow& flow() const { return slice_.flows[flow_]; }
   [[nodiscard]] std::uint32_t step_count() const {
@@ -119,6 +121,11 @@ class LayoutBuilder {
     }
   }
 
+  void add_last_step(Direction direction, std::uint32_t hop) {
+    const Step step = Step::last_of(flow_, direction, flow().traffic.uses_tcp());
+    add_step(step.kind(), step.target(), hop);
+  }
+
   void add_link_step(std::uint32_t hop, std::uint64_t feeder) {
     const std::uint32_t link = link_of_arc_[slice_.arc_index(flow(), hop)];
     feeders_[link] =
@@ -144,7 +151,6 @@ class LayoutBuilder {
   }
 
   void add_path_with_proxies(const Leg& leg, const LegForks& forks = {}) {
-    constexpr std::array kStepOfEnd{StepKind::kSink, StepKind::kNoRoute, StepKind::kExpired};
     const std::uint32_t begin = leg.first_hop;
     const std::uint32_t end =
         std::max(end_of_interest(leg), forks.empty() ? begin : forks.rbegin()->first);
@@ -165,7 +171,13 @@ class LayoutBuilder {
         feeder = kManyFeeders;
       }
     }
-    add_step(delivers() ? kStepOfEnd.at(index(leg.end)) : StepKind::kDiscard, flow_, end);
+    if (!delivers()) {
+      add_step(StepKind::kDiscard, flow_, end);
+    } else if (leg.end == PathEnd::kDelivered) {
+      add_last_step(leg.direction, end);
+    } else {
+      add_step(leg.end == PathEnd::kNoRoute ? StepKind::kNoRoute : StepKind::kExpired, flow_, end);
+    }
   }
 
   void add_remote_hop(std::uint32_t hop, bool has_previous) {
@@ -190,23 +202,21 @@ class LayoutBuilder {
       }
       return direction == Direction::kForward ? flow().destination : slice_.arc(flow(), 0).owner;
     };
+    const std::uint64_t source = flow().traffic.uses_tcp() ? kManyFeeders : kFirstSourceFeeder + flow_;
     for (std::uint32_t hop = begin; hop <= end; ++hop) {
       if (domain_at(hop) != slice_.domain) {
         continue;
       }
       if (hop > begin && domain_at(hop - 1) != slice_.domain) {
-        layout_.neighbours[layout_.place_of_neighbour(domain_at(hop - 1))].entry_steps.push_back(
-            step_count());
+        paths_.gates.add_entry(domain_at(hop - 1), step_count());
       }
       if (hop == end) {
-        add_step(StepKind::kSink, flow_, hop);
+        add_last_step(direction, hop);
         break;
       }
-      add_link_step(hop, hop == begin ? kManyFeeders : slice_.arc_index(flow(), hop - 1));
+      add_link_step(hop, hop == begin ? source : slice_.arc_index(flow(), hop - 1));
       if (domain_at(hop + 1) != slice_.domain) {
-        const std::uint32_t next = layout_.place_of_neighbour(domain_at(hop + 1));
-        add_step(StepKind::kMailbox, layout_.exits.size(), hop + 1);
-        layout_.exits.push_back({flow_, next, layout_.neighbours[next].exits++});
+        add_step(StepKind::kMailbox, paths_.gates.add_exit(domain_at(hop + 1), flow_), hop + 1);
       }
     }
     return domain_at(begin) == slice_.domain;
@@ -234,10 +244,12 @@ class LayoutBuilder {
 
   void measure_chains() {
     std::uint32_t depth = 0;
-    for (const Step& step : steps_) {
-      if (step.kind() == StepKind::kLink) {
+    paths_.chain_depths.resize(layout_.links.size());
+    for (Step& step : steps_) {
+      if (step.is_link()) {
         depth = feeders_[step.target()] == kManyFeeders ? 0 : depth + 1;
-        layout_.links[step.target()].chain_depth = depth;
+        paths_.chain_depths[step.target()] = depth;
+        step = Step(depth > 0 ? StepKind::kChainedLink : StepKind::kLink, step.target());
       } else if (!step.is_proxy()) {
         depth = 0;
       }
@@ -246,7 +258,7 @@ class LayoutBuilder {
 
   void assign_bin_rows() {
     for (const Step& step : steps_) {
-      const bool is_binned = step.kind() == StepKind::kLink &&
+      const bool is_binned = step.is_link() &&
                              layout_.arc_of_link(step.target()).is_congested &&
                              layout_.owns(layout_.arc_of_link(step.target()));
       layout_.queue_row_of_step.push_back(is_binned ? layout_.queue_rows++ : kNoIndex);
@@ -261,6 +273,7 @@ class LayoutBuilder {
 
   Layout& layout_;
   const Slice& slice_;
+  Paths& paths_;
   std::vector<Step>& steps_;
   std::uint32_t flow_ = 0;
   std::vector<std::uint32_t> link_of_arc_;
@@ -270,14 +283,6 @@ class LayoutBuilder {
 };
 
 }  // namespace
-
-std::uint32_t Layout::place_of_neighbour(DomainId domain) {
-  const auto [place, is_new] = neighbour_places.try_emplace(domain, neighbours.size());
-  if (is_new) {
-    neighbours.push_back({domain});
-  }
-  return place->second;
-}
 
 std::uint32_t Layout::first_step(std::uint32_t flow, Direction direction, Time sent_at) const {
   const std::span<const Leg> legs = legs_towards(slice.legs_of(slice.flows[flow]), direction);
@@ -294,12 +299,12 @@ Leg Layout::leg_of_step(std::uint32_t flow, std::uint32_t step) const {
   return slice.legs_of(spec)[std::ranges::upper_bound(firsts, step) - firsts.begin() - 1];
 }
 
-Layout lay_out(Slice slice, std::vector<Step>& steps) {
+Layout lay_out(Slice slice, Paths& paths) {
   Layout layout{.slice = std::move(slice)};
   if (layout.slice.routed) {
-    lay_out_routed(layout, steps);
+    lay_out_routed(layout, paths);
   } else {
-    LayoutBuilder(layout, steps).build();
+    LayoutBuilder(layout, paths).build();
   }
   return layout;
 }

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "domain_sim/kernel/network.hpp"
+#include "domain_sim/kernel/air_port.hpp"
 #include "domain_sim/models/radio/aodv.hpp"
 
 namespace fedsim {
@@ -24,9 +24,9 @@ class RadioField {
 
   [[nodiscard]] Time next_time() const { return aodv_.fates.empty() ? aodv_.next_time() : joined_; }
   /// Handles the next timer.
-  void step(Network& network);
+  void step(AirPort port);
   /// Takes the packets that have come to an air link.
-  void board(Network& network);
+  void board(AirPort port);
   /// Adds the hops between radios to the counts of the air links.
   void drain(Tally& tally);
 
@@ -40,7 +40,7 @@ class RadioField {
   void serialize(auto& archive) { archive(aodv_, aodv_.fates, hops_, joined_); }
 
  private:
-  void land(Network& network, Time now);
+  void land(AirPort port, Time now);
   void find_air_steps(const Network& network);
 
   Aodv aodv_;

@@ -65,7 +65,7 @@ std::string RadioField::ship(const Network& network, std::span<const FlowId> flo
   for (const FlowId id : flows) {
     const std::uint32_t flow = layout.slice.find_flow(id);
     if (flow != kNoIndex && air_steps_[flow][0] != kNoIndex) {
-      const ArcId arc = layout.arc_of_link(network.steps[air_steps_[flow][0]].target()).id;
+      const ArcId arc = layout.arc_of_link(network.step(air_steps_[flow][0]).target()).id;
       shipment.flows.push_back(id);
       shipment.ends.insert({spec.tail(arc), spec.head(arc)});
     }

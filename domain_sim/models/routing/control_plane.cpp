@@ -17,22 +17,22 @@ bool endangers_keepalives(const LinkProperties& link, bool network_has_flows) {
   return link.loss > 0 || (network_has_flows && longest_wait(link) > kHarmlessWait);
 }
 
-ControlPlane::ControlPlane(Network& network) : part_(network.layout().slice.routed.get()) {
+ControlPlane::ControlPlane(RouterPort port) : part_(port.layout().slice.routed.get()) {
   if (part_ == nullptr) {
     return;
   }
   routers_.reserve(part_->routers.size());
   for (std::size_t node = 0; node < part_->routers.size(); ++node) {
-    routers_.emplace_back(part_->nodes[node], part_->routers[node], network.layout().slice.seed);
+    routers_.emplace_back(part_->nodes[node], part_->routers[node], port.layout().slice.seed);
   }
   alarms_.assign(routers_.size(), kNever);
   sessions_ = Sessions(part_->routers);
   recorder_ = RouteRecorder(part_->recording);
-  network.events.push({.kind = EventKind::kOrders});
+  port.set_timer({.kind = EventKind::kOrders});
 }
 
 Sessions::Site ControlPlane::session_at(const Site& site, std::uint32_t neighbor) const {
-  return {site.network, site.node, neighbor, routers_[site.node].config(), site.now};
+  return {site.port, site.node, neighbor, routers_[site.node].config(), site.now};
 }
 
 void ControlPlane::call(const Site& site, const auto& action) {
@@ -40,7 +40,7 @@ void ControlPlane::call(const Site& site, const auto& action) {
   action(router, RouterContext{site.now, part_->destinations, output_});
   recorder_.note(part_->nodes[site.node], router, site.now, output_);
   for (const ForwardingChange& change : output_.forwarding) {
-    site.network.set_route(change);
+    site.port.set_route(change);
     if (part_->reports_forwarding) {
       forwarding_.push_back(change);
     }
@@ -63,18 +63,18 @@ void ControlPlane::finish_calls(const Site& site) {
   unflushed_.clear();
   if (const Time deadline = routers_[site.node].deadline(); deadline < alarms_[site.node]) {
     alarms_[site.node] = std::max(deadline, site.now);
-    site.network.events.push(
+    site.port.set_timer(
         {.time = alarms_[site.node], .place = site.node, .kind = EventKind::kRouterTimer});
   }
 }
 
-bool ControlPlane::needs_keepalives(const Network& network, const NeighborConfig& neighbor) const {
+bool ControlPlane::needs_keepalives(RouterPort port, const NeighborConfig& neighbor) const {
   if (neighbor.arc == kNoArc || part_->sends_every_keepalive) {
     return neighbor.peer != kNoNode;
   }
-  const std::uint32_t step = network.layout().step_of_arc(neighbor.arc);
-  const LinkProperties& link = network.layout().slice.arcs[step / 2].link;
-  return network.is_alerted(step) || endangers_keepalives(link, part_->network_has_flows);
+  const std::uint32_t step = port.layout().step_of_arc(neighbor.arc);
+  const LinkProperties& link = port.layout().slice.arcs[step / 2].link;
+  return port.is_alerted(step / 2) || endangers_keepalives(link, part_->network_has_flows);
 }
 
 void ControlPlane::wake_sessions(const Site& site, const auto& is_chosen) {
@@ -99,17 +99,17 @@ void ControlPlane::obey(const Site& site, const RouterOrder& order) {
   if (power != nullptr && !power->is_on) {
     sessions_.forget(site.node);
   } else if (power != nullptr || std::holds_alternative<Reconfigure>(order)) {
-    wake_sessions(site, [&](const auto& each) { return needs_keepalives(site.network, each); });
+    wake_sessions(site, [&](const auto& each) { return needs_keepalives(site.port, each); });
   } else if (news != nullptr && !news->is_up) {
-    site.network.alert(site.network.layout().step_of_arc(news->arc), site.now);
+    site.port.alert(site.port.layout().step_of_arc(news->arc) / 2, site.now);
   }
   finish_calls(site);
 }
 
-void ControlPlane::on_orders(Network& network, Time now) {
+void ControlPlane::on_orders(RouterPort port, Time now) {
   if (!std::exchange(has_started_, true)) {
     for (std::uint32_t node = 0; node < routers_.size(); ++node) {
-      obey({network, node, now}, SwitchPower{true});
+      obey({port, node, now}, SwitchPower{true});
     }
   }
   const auto time_of = [](const auto& list, std::uint64_t at) {
@@ -117,31 +117,31 @@ void ControlPlane::on_orders(Network& network, Time now) {
   };
   while (time_of(part_->orders, next_order_) <= now) {
     const TimedOrder& timed = part_->orders[next_order_++];
-    obey({network, part_->place_of(timed.router), now}, timed.order);
+    obey({port, part_->place_of(timed.router), now}, timed.order);
   }
   while (time_of(part_->forwarding, next_change_) <= now) {
-    network.set_route(part_->forwarding[next_change_++]);
+    port.set_route(part_->forwarding[next_change_++]);
   }
   const Time next =
       std::min(time_of(part_->orders, next_order_), time_of(part_->forwarding, next_change_));
   if (next < kNever) {
-    network.events.push({.time = next, .kind = EventKind::kOrders});
+    port.set_timer({.time = next, .kind = EventKind::kOrders});
   }
 }
 
-void ControlPlane::plan_future(Network& network, const RoutedPart& warm_up, Time now) {
+void ControlPlane::plan_future(RouterPort port, const RoutedPart& warm_up, Time now) {
   // Other failures bring other detours, whose nodes have their entries from the start.
   for (ForwardingChange change : std::span(warm_up.forwarding).first(next_change_)) {
     change.arc = kNoArc;
-    network.set_route(change);
+    port.set_route(change);
   }
   next_change_ = 0;
   recorder_.set_plan(part_->recording);
-  on_orders(network, now - Time{1});
+  on_orders(port, now - Time{1});
 }
 
-void ControlPlane::on_router_timer(Network& network, const Event& timer) {
-  const Site site{network, timer.place, timer.time};
+void ControlPlane::on_router_timer(RouterPort port, const Event& timer) {
+  const Site site{port, timer.place, timer.time};
   if (alarms_[site.node] != site.now) {
     return;
   }
@@ -152,26 +152,31 @@ void ControlPlane::on_router_timer(Network& network, const Event& timer) {
   finish_calls(site);
 }
 
-void ControlPlane::on_session_timer(Network& network, const Event& timer) {
+void ControlPlane::on_session_timer(RouterPort port, const Event& timer) {
   sessions_.on_timeout(
-      session_at({network, timer.place, timer.time}, static_cast<std::uint32_t>(timer.data)));
+      session_at({port, timer.place, timer.time}, static_cast<std::uint32_t>(timer.data)));
 }
 
-void ControlPlane::on_alert(Network& network, const Event& alert) {
+void ControlPlane::on_alert(RouterPort port, const Event& alert) {
   // It comes at an arc's first step, for the tail, or at its second, for the head. Both directions
   // of a link lie side by side.
   const std::uint32_t outgoing = alert.place / 2 ^ alert.place % 2;
-  const ArcId arc = network.layout().slice.arcs[outgoing].id;
-  const Site site{network, part_->place_of(part_->heads[outgoing ^ 1].node), alert.time};
-  network.alert(2 * outgoing, site.now);
+  const ArcId arc = port.layout().slice.arcs[outgoing].id;
+  const Site site{port, part_->place_of(part_->heads[outgoing ^ 1].node), alert.time};
+  port.alert(outgoing, site.now);
   wake_sessions(site, [arc](const NeighborConfig& each) { return each.arc == arc; });
   finish_calls(site);
 }
 
-void ControlPlane::on_packet(Network& network, std::uint32_t node, Time now, RoutedPacket packet) {
-  const Site site{network, node, now};
+void ControlPlane::on_packet(RouterPort port, std::uint32_t node, const Event& arrival) {
+  if (std::optional<SessionPacket> packet = port.receive(node, arrival)) {
+    receive({port, node, arrival.time}, std::move(*packet));
+  }
+}
+
+void ControlPlane::receive(const Site& site, SessionPacket packet) {
   const std::uint32_t neighbor = packet.sender;
-  const bool accepts = packet.segment.has(Segment::kSyn) && routers_[node].accepts(neighbor);
+  const bool accepts = packet.segment.has(Segment::kSyn) && routers_[site.node].accepts(neighbor);
   const Sessions::News news =
       sessions_.receive(session_at(site, neighbor), std::move(packet), accepts);
   const bool was_open = sessions_.is_open(session_at(site, neighbor));

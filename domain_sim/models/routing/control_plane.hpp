@@ -16,17 +16,17 @@ namespace fedsim {
 /// and joins them to the network. It is a plain value, and idle in a slice with fixed paths.
 class ControlPlane {
  public:
-  explicit ControlPlane(Network& network);
+  explicit ControlPlane(RouterPort port);
 
-  void on_orders(Network& network, Time now);
-  void on_router_timer(Network& network, const Event& timer);
-  void on_session_timer(Network& network, const Event& timer);
-  void on_alert(Network& network, const Event& alert);
-  void on_packet(Network& network, std::uint32_t node, Time now, RoutedPacket packet);
+  void on_orders(RouterPort port, Time now);
+  void on_router_timer(RouterPort port, const Event& timer);
+  void on_session_timer(RouterPort port, const Event& timer);
+  void on_alert(RouterPort port, const Event& alert);
+  void on_packet(RouterPort port, std::uint32_t node, const Event& arrival);
 
   /// Has been loaded with the state of a warm-up; goes over to the tables and orders of its own
   /// slice.
-  void plan_future(Network& network, const RoutedPart& warm_up, Time now);
+  void plan_future(RouterPort port, const RoutedPart& warm_up, Time now);
 
   /// Adds what was recorded since the last call.
   void drain(Tally& tally, bool is_last);
@@ -39,14 +39,15 @@ class ControlPlane {
  private:
   /// A router, at the present moment.
   struct Site {
-    Network& network;
+    RouterPort port;
     std::uint32_t node;
     Time now;
   };
 
+  void receive(const Site& site, SessionPacket packet);
   void obey(const Site& site, const RouterOrder& order);
   void wake_sessions(const Site& site, const auto& is_chosen);
-  [[nodiscard]] bool needs_keepalives(const Network& network, const NeighborConfig& neighbor) const;
+  [[nodiscard]] bool needs_keepalives(RouterPort port, const NeighborConfig& neighbor) const;
   void call(const Site& site, const auto& action);
   void finish_calls(const Site& site);
   [[nodiscard]] Sessions::Site session_at(const Site& site, std::uint32_t neighbor) const;

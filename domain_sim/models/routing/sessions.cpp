@@ -57,7 +57,7 @@ void Sessions::carry_out(const Site& site, TransportRequest request) {
   }
 }
 
-Sessions::News Sessions::receive(const Site& site, RoutedPacket packet, bool accepts) {
+Sessions::News Sessions::receive(const Site& site, SessionPacket packet, bool accepts) {
   End& end = end_at(site);
   const Segment& segment = packet.segment;
   News news;
@@ -139,11 +139,10 @@ void Sessions::send(const Site& site, Segment segment, std::vector<StreamMessage
   }
   const bool is_internal = neighbor.remote_as == site.config.as_number;
   segment.sent_at = site.now;
-  site.network.send_routed(site.node, neighbor.arc,
+  site.port.send(site.node, neighbor.arc,
                            {.address = neighbor.address,
                             .destination = neighbor.peer,
                             .sender = neighbor.place_at_peer,
-                            .cargo = RoutedPacket::Cargo::kSession,
                             .ttl = is_internal ? kInternalSessionTtl : neighbor.settings->ebgp_hops,
                             .segment = segment,
                             .messages = std::move(messages)});
@@ -165,7 +164,7 @@ void Sessions::flush(const Site& site) {
     begin(end, end.number, Phase::kNone);
   } else if (const Time deadline = end.endpoint.deadline(); deadline < end.alarm) {
     end.alarm = deadline;
-    site.network.events.push({.time = deadline,
+    site.port.set_timer({.time = deadline,
                               .data = site.neighbor,
                               .place = site.node,
                               .kind = EventKind::kSessionTimer});

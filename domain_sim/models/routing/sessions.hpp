@@ -5,7 +5,7 @@
 
 #include "bgp/setup/router_context.hpp"
 #include "common/containers/lazy_box.hpp"
-#include "domain_sim/kernel/network.hpp"
+#include "domain_sim/kernel/router_port.hpp"
 #include "domain_sim/tcp/tcp_endpoint.hpp"
 #include "scenarios/model/routing/router_config.hpp"
 
@@ -17,7 +17,7 @@ class Sessions {
  public:
   /// One end of a session, at the present moment.
   struct Site {
-    Network& network;
+    RouterPort port;
     std::uint32_t node;
     std::uint32_t neighbor;
     const RouterConfig& config;
@@ -36,7 +36,7 @@ class Sessions {
 
   /// After these, `flush` sends what has become due.
   void carry_out(const Site& site, TransportRequest request);
-  [[nodiscard]] News receive(const Site& site, RoutedPacket packet, bool accepts);
+  [[nodiscard]] News receive(const Site& site, SessionPacket packet, bool accepts);
   void flush(const Site& site);
   void on_timeout(const Site& site);
 

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "domain_sim/kernel/network.hpp"
+#include "common/ids.hpp"
+#include "domain_sim/kernel/events/event.hpp"
+#include "domain_sim/tcp/segment.hpp"
+#include "scenarios/routing/legs.hpp"
 
 namespace fedsim {
 

@@ -17,9 +17,11 @@ TcpHosts::TcpHosts(const Layout& layout) : layout_(&layout) {
     const SliceFlow& spec = slice.flows[flow];
     if (spec.has_loop()) {
       flows_.resize(slice.flows.size());
+      schedules_.resize(slice.flows.size());
+      flows_[flow].id = spec.id;
       flows_[flow].spec = &spec.traffic.profile->tcp;
       flows_[flow].control = &congestion_control(spec.traffic.profile->tcp.congestion);
-      flows_[flow].schedule = TransferSchedule(spec, slice.seed);
+      schedules_[flow] = TransferSchedule(spec, slice.seed);
     }
   }
 }
@@ -29,19 +31,18 @@ bool TcpHosts::hosts(std::uint32_t flow, Direction side) const {
          layout_->flows[flow].sends[index(side)];
 }
 
-void TcpHosts::start(Network& network, Time now) {
+void TcpHosts::start(HostPort port, Time now) {
+  for (const std::uint32_t slot : connections_.slots()) {
+    Connection& connection = connections_[slot];
+    set_alarm({port, connection.side / 2, id_at<Direction>(connection.side % 2), now}, connection);
+  }
   for (std::uint32_t flow = 0; flow < flows_.size(); ++flow) {
-    for (const Direction side : kDirections) {
-      for (const auto handle : flows_[flow].sides[index(side)].entries()) {
-        set_alarm({network, flow, side, now}, connections_[handle.slot]);
-      }
-    }
     if (hosts(flow, kClient)) {
-      plan_next_transfer({network, flow, kClient, now});
+      plan_next_transfer({port, flow, kClient, now});
       const Traffic& traffic = layout_->slice.flows[flow].traffic;
       if (traffic.profile->type == FlowType::kTcp && traffic.stop >= now &&
           traffic.stop < layout_->slice.duration) {
-        network.events.push({.time = traffic.stop, .place = flow, .kind = EventKind::kStop});
+        port.set_timer({.time = traffic.stop, .place = flow, .kind = EventKind::kStop});
       }
     }
   }
@@ -58,22 +59,22 @@ void TcpHosts::plan_future(Time now) {
   for (std::uint32_t flow = 0; flow < flows_.size(); ++flow) {
     const SliceFlow& spec = layout_->slice.flows[flow];
     if (spec.has_loop() && spec.traffic.start >= now) {
-      flows_[flow].schedule = TransferSchedule(spec, layout_->slice.seed);
+      schedules_[flow] = TransferSchedule(spec, layout_->slice.seed);
     }
-    flows_[flow].schedule.heed_stop(spec.traffic);
+    schedules_[flow].heed_stop(spec.traffic);
   }
 }
 
 void TcpHosts::plan_next_transfer(const Site& site) const {
-  if (const Time time = flows_[site.flow].schedule.next_time(); time < kNever) {
-    site.network.events.push({.time = time, .place = site.flow, .kind = EventKind::kOpen});
+  if (const Time time = schedules_[site.flow].next_time(); time < kNever) {
+    site.port.set_timer({.time = time, .place = site.flow, .kind = EventKind::kOpen});
   }
 }
 
-void TcpHosts::on_open(Network& network, const Event& timer) {
-  const Site site{network, timer.place, kClient, timer.time};
+void TcpHosts::on_open(HostPort port, const Event& timer) {
+  const Site site{port, timer.place, kClient, timer.time};
   const SliceFlow& flow = layout_->slice.flows[site.flow];
-  const std::uint32_t number = flows_[site.flow].schedule.take(flow.traffic);
+  const std::uint32_t number = schedules_[site.flow].take(flow.traffic);
   const TransferSizes sizes = sizes_of_transfer(flow, layout_->slice.seed, number);
   Connection& connection = add(site.flow, kClient,
                                {.endpoint = TcpEndpoint(*flows_[site.flow].spec),
@@ -86,8 +87,8 @@ void TcpHosts::on_open(Network& network, const Event& timer) {
   plan_next_transfer(site);
 }
 
-void TcpHosts::on_stop(Network& network, const Event& timer) {
-  const Site site{network, timer.place, kClient, timer.time};
+void TcpHosts::on_stop(HostPort port, const Event& timer) {
+  const Site site{port, timer.place, kClient, timer.time};
   if (Connection* connection = find(site, 0)) {
     if (connection->endpoint.cut_short()) {
       record(site.flow, *connection, kNever, records_);
@@ -96,12 +97,12 @@ void TcpHosts::on_stop(Network& network, const Event& timer) {
   }
 }
 
-void TcpHosts::on_timeout(Network& network, const Event& timer) {
+void TcpHosts::on_timeout(HostPort port, const Event& timer) {
   if (timer.place >= first_live_flow_) {
     live_->on_timer(timer);
     return;
   }
-  const Site site{network, timer.place, id_at<Direction>(timer.data % 2), timer.time};
+  const Site site{port, timer.place, id_at<Direction>(timer.data % 2), timer.time};
   Connection* connection = find(site, timer.data / 2);
   if (connection != nullptr && connection->alarm == site.now) {
     connection->alarm = kNever;
@@ -113,18 +114,16 @@ void TcpHosts::on_timeout(Network& network, const Event& timer) {
   }
 }
 
-void TcpHosts::on_segment(Network& network, const Event& packet) {
-  const std::uint32_t flow = network.steps[packet.place].target();
-  const bool to_server = layout_->flows[flow].direction_of(packet.place) == Direction::kForward;
-  const Site site{network, flow, to_server ? kServer : kClient, packet.time};
-  Segment segment = network.segments.take(packet.data);
-  segment.flags |= (packet.flags & Event::kMarked) != 0 ? Segment::kMarked : 0;
+void TcpHosts::on_segment(HostPort port, Step end, const Event& packet) {
+  const std::uint32_t flow = end.target() / 2;
+  const Site site{port, flow, opposite(id_at<Direction>(end.target() % 2)), packet.time};
+  const Segment& segment = port.receive(packet);
   if (segment.payload > 0) {
-    ++network.flow_counters[flow].received_packets;
-    network.flow_counters[flow].delay += site.now - segment.sent_at;
+    ++port.counters(flow).received_packets;
+    port.counters(flow).delay += site.now - segment.sent_at;
   }
   if (flow >= first_live_flow_) [[unlikely]] {
-    live_->on_segment(layout_->slice.flows[flow].id, site.side, segment, site.now);
+    live_->on_segment(layout_->slice.flows[flow].id, site.side, Segment(segment), site.now);
     return;
   }
 
@@ -138,13 +137,13 @@ void TcpHosts::on_segment(Network& network, const Event& packet) {
   flush(site, *connection);
 }
 
-Connection* TcpHosts::accept(const Site& site, const Segment& segment) {
+[[gnu::noinline]] Connection* TcpHosts::accept(const Site& site, const Segment& segment) {
   if (segment.payload == 0 && !segment.has(Segment::kSyn) && !segment.has(Segment::kFin)) {
     return nullptr;
   }
   const TcpSpec& spec = *flows_[site.flow].spec;
   if (site.side == kClient || segment.ack != (spec.handshake ? 0 : 1)) {
-    site.network.send(
+    site.port.send(
         site.flow, site.side,
         {.flags = Segment::kReset, .connection = segment.connection, .sent_at = site.now});
     return nullptr;
@@ -159,28 +158,29 @@ Connection* TcpHosts::accept(const Site& site, const Segment& segment) {
 }
 
 void TcpHosts::read(const Site& site, Connection& connection, std::uint64_t new_bytes) {
-  TcpEndpoint& endpoint = connection.endpoint;
-  if (new_bytes > 0) {
-    site.network.flow_counters[site.flow].received_bytes += new_bytes;
+  site.port.counters(site.flow).received_bytes += new_bytes;
+  if (connection.endpoint.delivered_bytes() == connection.expected_bytes && new_bytes > 0) {
+    finish_reading(site, connection);
   }
-  if (new_bytes > 0 && endpoint.delivered_bytes() == connection.expected_bytes) {
-    const SliceFlow& flow = layout_->slice.flows[site.flow];
-    const std::uint64_t response =
-        site.side == kServer
-            ? sizes_of_transfer(flow, layout_->slice.seed, connection.number).response_bytes
-            : 0;
-    if (response > 0) {
-      endpoint.write(response);
-    } else {
-      record(site.flow, connection, site.now, records_);
-    }
-    if (site.side == kClient && flow.traffic.profile->type == FlowType::kWeb) {
-      flows_[site.flow].schedule.think(flow.traffic, site.now);
-      plan_next_transfer(site);
-    }
+  if (connection.endpoint.peer_has_closed()) {
+    connection.endpoint.close();
   }
-  if (endpoint.peer_has_closed()) {
-    endpoint.close();
+}
+
+[[gnu::noinline]] void TcpHosts::finish_reading(const Site& site, Connection& connection) {
+  const SliceFlow& flow = layout_->slice.flows[site.flow];
+  const std::uint64_t response =
+      site.side == kServer
+          ? sizes_of_transfer(flow, layout_->slice.seed, connection.number).response_bytes
+          : 0;
+  if (response > 0) {
+    connection.endpoint.write(response);
+  } else {
+    record(site.flow, connection, site.now, records_);
+  }
+  if (site.side == kClient && flow.traffic.profile->type == FlowType::kWeb) {
+    schedules_[site.flow].think(flow.traffic, site.now);
+    plan_next_transfer(site);
   }
 }
 
@@ -190,16 +190,17 @@ TcpContext TcpHosts::context(const Site& site) {
 
 void TcpHosts::flush(const Site& site, Connection& connection) {
   connection.endpoint.flush(context(site));
+  const std::uint32_t hint = hash_of(site.flow, opposite(site.side), connection.number);
   for (Segment& segment : output_) {
     segment.connection = connection.number;
     segment.sent_at = site.now;
     segment.opened_at = connection.opened_at;
-    site.network.send(site.flow, site.side, segment);
+    site.port.send(site.flow, site.side, segment, hint);
   }
   output_.clear();
 
   if (connection.endpoint.is_finished()) {
-    connections_.take(flows_[site.flow].sides[index(site.side)].erase(connection.number));
+    connections_.erase(hash_of(site.flow, site.side, connection.number), connection);
   } else {
     set_alarm(site, connection);
   }
@@ -208,7 +209,7 @@ void TcpHosts::flush(const Site& site, Connection& connection) {
 void TcpHosts::set_alarm(const Site& site, Connection& connection) {
   if (const Time deadline = connection.endpoint.deadline(); deadline < connection.alarm) {
     connection.alarm = deadline;
-    site.network.events.push({.time = deadline,
+    site.port.set_timer({.time = deadline,
                               .data = 2 * std::uint64_t{connection.number} + index(site.side),
                               .place = site.flow,
                               .kind = EventKind::kTimeout});
@@ -216,16 +217,15 @@ void TcpHosts::set_alarm(const Site& site, Connection& connection) {
 }
 
 Connection* TcpHosts::find(const Site& site, std::uint64_t number) {
-  const auto* entry = flows_[site.flow].sides[index(site.side)].find(number);
-  return entry != nullptr ? &connections_[entry->slot] : nullptr;
+  return connections_.find(hash_of(site.flow, site.side, number), 2 * site.flow + index(site.side),
+                           number);
 }
 
 Connection& TcpHosts::add(std::uint32_t flow, Direction side, Connection connection) {
-  const std::uint32_t number = connection.number;
   connection.alarm = kNever;
-  const std::uint32_t slot = connections_.add(std::move(connection));
-  flows_[flow].sides[index(side)].insert({number, slot});
-  return connections_[slot];
+  connection.side = 2 * flow + index(side);
+  const std::uint32_t hash = hash_of(flow, side, connection.number);
+  return connections_.add(hash, std::move(connection));
 }
 
 void TcpHosts::record(std::uint32_t flow, const Connection& connection, Time end,
@@ -240,32 +240,34 @@ void TcpHosts::record(std::uint32_t flow, const Connection& connection, Time end
 
 std::vector<TransferRecord> TcpHosts::open_transfers() const {
   std::vector<TransferRecord> records;
-  for (std::uint32_t flow = 0; flow < flows_.size(); ++flow) {
-    for (const auto handle : flows_[flow].sides[index(kClient)].entries()) {
-      record(flow, connections_[handle.slot], kNever, records);
+  for (const std::uint32_t slot : connections_.slots()) {
+    if (const Connection& each = connections_[slot]; each.side % 2 == index(kClient)) {
+      record(each.side / 2, each, kNever, records);
     }
   }
   return records;
 }
 
-TcpFlowState TcpHosts::export_flow(std::uint32_t flow) const {
-  TcpFlowState state;
-  if (hosts(flow, kClient)) {
-    state.schedule = flows_[flow].schedule;
-  }
-  for (const Direction side : kDirections) {
-    if (hosts(flow, side)) {
-      for (const auto handle : flows_[flow].sides[index(side)].entries()) {
-        state.connections[index(side)].push_back(connections_[handle.slot]);
-      }
+std::vector<TcpFlowState> TcpHosts::export_flows(std::span<const std::uint32_t> flows) const {
+  std::vector<TcpFlowState> states(flows.size());
+  for (std::size_t at = 0; at < flows.size(); ++at) {
+    if (hosts(flows[at], kClient)) {
+      states[at].schedule = schedules_[flows[at]];
     }
   }
-  return state;
+  for (const std::uint32_t slot : connections_.slots()) {
+    const Connection& each = connections_[slot];
+    const auto flow = std::ranges::lower_bound(flows, each.side / 2);
+    if (flow != flows.end() && *flow == each.side / 2) {
+      states[flow - flows.begin()].connections[each.side % 2].push_back(each);
+    }
+  }
+  return states;
 }
 
 void TcpHosts::import_flow(std::uint32_t flow, const TcpFlowState& state) {
   if (state.schedule && hosts(flow, kClient)) {
-    flows_[flow].schedule = *state.schedule;
+    schedules_[flow] = *state.schedule;
   }
   for (const Direction side : kDirections) {
     if (hosts(flow, side)) {

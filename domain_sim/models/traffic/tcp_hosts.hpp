@@ -2,30 +2,16 @@
 
 #include <array>
 #include <cstdint>
-#include <deque>
 #include <optional>
+#include <span>
 #include <vector>
 
-#include "common/containers/pool.hpp"
-#include "domain_sim/kernel/network.hpp"
-#include "domain_sim/models/traffic/connection_index.hpp"
+#include "domain_sim/kernel/host_port.hpp"
+#include "domain_sim/models/traffic/connection_table.hpp"
 #include "domain_sim/models/traffic/live_ends.hpp"
 #include "domain_sim/models/traffic/transfer_schedule.hpp"
-#include "domain_sim/tcp/tcp_endpoint.hpp"
 
 namespace fedsim {
-
-/// One end of a transfer.
-struct Connection {
-  TcpEndpoint endpoint;
-  Time opened_at{};
-  /// The earliest timeout event that waits. A deadline that moves later costs no new event.
-  Time alarm = kNever;
-  std::uint64_t expected_bytes = 0;
-  std::uint32_t number = 0;
-
-  void serialize(auto& archive) { archive(endpoint, opened_at, alarm, expected_bytes, number); }
-};
 
 /// The ends of a TCP flow, as they move between domains.
 struct TcpFlowState {
@@ -43,7 +29,7 @@ class TcpHosts {
   explicit TcpHosts(const Layout& layout);
 
   /// Schedules what the flows wait for, from `now` on.
-  void start(Network& network, Time now);
+  void start(HostPort port, Time now);
 
   /// Leaves the flows from `first` on to live programs.
   void attach(LiveEnds& live, FlowId first);
@@ -51,24 +37,43 @@ class TcpHosts {
   /// Fits the schedules of a warm-up, in which no flow stops after `now`, to its own slice.
   void plan_future(Time now);
 
-  void on_open(Network& network, const Event& timer);
-  void on_stop(Network& network, const Event& timer);
-  void on_timeout(Network& network, const Event& timer);
-  void on_segment(Network& network, const Event& packet);
+  void on_open(HostPort port, const Event& timer);
+  void on_stop(HostPort port, const Event& timer);
+  void on_timeout(HostPort port, const Event& timer);
+  /// `end` is the step that it has come to.
+  void on_segment(HostPort port, Step end, const Event& packet);
+
+  [[nodiscard]] bool empty() const { return flows_.empty(); }
+  /// Fetches what two events will need, a near one at its step and a farther one. Which events are
+  /// segments at their ends cannot be foreseen, so the others fetch the first of each list.
+  [[gnu::always_inline]] void prefetch(HostPort port, const Event& near, Step step,
+                                       const Event& far) {
+    const std::uint32_t mask = -static_cast<std::uint32_t>(step.kind() == StepKind::kTcpEnd);
+    const auto* header = reinterpret_cast<const char*>(port.header_address(near.slot() & mask));
+    const auto* connection =
+        reinterpret_cast<const char*>(connections_.likely_address(near.hint() & mask, mask));
+    __builtin_prefetch(header);
+    __builtin_prefetch(header + 64);
+    for (std::size_t line = 0; line < sizeof(Connection); line += 64) {
+      __builtin_prefetch(connection + line);
+    }
+    __builtin_prefetch(connections_.cell_address(far.hint()));
+  }
 
   /// The transfers that have ended since the last call.
   [[nodiscard]] std::vector<TransferRecord> take_records() { return std::exchange(records_, {}); }
   /// A record, as unfinished, of each transfer whose client is still open.
   [[nodiscard]] std::vector<TransferRecord> open_transfers() const;
 
-  [[nodiscard]] TcpFlowState export_flow(std::uint32_t flow) const;
+  /// The flows come in order.
+  [[nodiscard]] std::vector<TcpFlowState> export_flows(std::span<const std::uint32_t> flows) const;
   /// Takes the sides that run here. It comes before `start`.
   void import_flow(std::uint32_t flow, const TcpFlowState& state);
 
   /// Loads only into hosts that were made from the same layout.
   void serialize(auto& archive) {
-    for (Flow& flow : flows_) {
-      archive(flow.sides, flow.schedule);
+    for (TransferSchedule& schedule : schedules_) {
+      archive(schedule);
     }
     archive(connections_, records_);
   }
@@ -77,23 +82,27 @@ class TcpHosts {
   struct Flow {
     const TcpSpec* spec = nullptr;  // Null unless TCP runs here.
     const CongestionControl* control = nullptr;
-    std::array<ConnectionIndex, 2> sides;
-    TransferSchedule schedule;
+    FlowId id{};
   };
 
   /// A side of a flow, at the present moment.
   struct Site {
-    Network& network;
+    HostPort port;
     std::uint32_t flow;
     Direction side;
     Time now;
   };
 
   [[nodiscard]] bool hosts(std::uint32_t flow, Direction side) const;
+  [[nodiscard]] std::uint32_t hash_of(std::uint32_t flow, Direction side,
+                                      std::uint64_t number) const {
+    return ConnectionTable::hash_of(flows_[flow].id, side, number);
+  }
   [[nodiscard]] Connection* find(const Site& site, std::uint64_t number);
   Connection& add(std::uint32_t flow, Direction side, Connection connection);
   Connection* accept(const Site& site, const Segment& segment);
   void read(const Site& site, Connection& connection, std::uint64_t new_bytes);
+  void finish_reading(const Site& site, Connection& connection);
   void flush(const Site& site, Connection& connection);
   static void set_alarm(const Site& site, Connection& connection);
   void plan_next_transfer(const Site& site) const;
@@ -103,7 +112,8 @@ class TcpHosts {
 
   const Layout* layout_;
   std::vector<Flow> flows_;  // Empty if the slice has no TCP.
-  Pool<Connection, std::deque<Connection>> connections_;
+  std::vector<TransferSchedule> schedules_;
+  ConnectionTable connections_;
   std::vector<TransferRecord> records_;
   std::vector<Segment> output_;
   LiveEnds* live_ = nullptr;

@@ -3,16 +3,16 @@
 namespace fedsim {
 
 UdpSource::UdpSource(const Traffic& traffic, RandomStream draws, std::uint32_t flow_index,
-                     std::uint32_t first_step, bool pulled)
+                     std::uint32_t step, bool pulled)
     : clock{.next = traffic.start, .draws = draws},
       flow(flow_index),
+      first_step(step),
       is_pulled(pulled),
       arrivals_(traffic.profile->arrivals),
       bytes_(static_cast<std::uint16_t>(traffic.bytes + kUdpHeaderBytes)),
       interval_(traffic.interval),
       stop_(traffic.stop),
-      profile_(traffic.profile.get()),
-      first_step_(first_step) {
+      profile_(traffic.profile.get()) {
   if (arrivals_ == Arrivals::kPoisson) {
     clock.next += draw_gap(clock.draws, interval_);
   } else if (arrivals_ == Arrivals::kOnOff) {

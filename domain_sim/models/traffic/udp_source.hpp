@@ -10,7 +10,7 @@
 namespace fedsim {
 
 /// A seeded, exponential span of at least a picosecond.
-[[nodiscard]] inline Time draw_gap(RandomStream& draws, Time mean) {
+[[nodiscard, gnu::always_inline]] inline Time draw_gap(RandomStream& draws, Time mean) {
   const double picoseconds = draws.exponential(static_cast<double>(mean.count()));
   return round_picoseconds(std::clamp(picoseconds, 1.0, static_cast<double>(kMaxTime.count())));
 }
@@ -28,13 +28,13 @@ class alignas(64) UdpSource {
   };
 
   UdpSource(const Traffic& traffic, RandomStream draws, std::uint32_t flow_index,
-            std::uint32_t first_step, bool pulled);
+            std::uint32_t step, bool pulled);
 
   /// Returns the packet that is due, and moves on to the next.
   [[gnu::always_inline]] Event emit() {
     const Event packet{.time = clock.next,
                        .data = static_cast<std::uint64_t>(clock.next.count()),
-                       .place = first_step_,
+                       .place = first_step,
                        .bytes = bytes_};
     clock.next += arrivals_ == Arrivals::kPoisson ? draw_gap(clock.draws, interval_) : interval_;
     if (clock.next >= std::min(clock.on_until, stop_)) [[unlikely]] {
@@ -45,6 +45,7 @@ class alignas(64) UdpSource {
 
   Clock clock;
   std::uint32_t flow;
+  std::uint32_t first_step;
   bool is_pulled;
 
  private:
@@ -55,7 +56,6 @@ class alignas(64) UdpSource {
   Time interval_;
   Time stop_;
   const FlowProfile* profile_;
-  std::uint32_t first_step_;
 };
 
 }  // namespace fedsim

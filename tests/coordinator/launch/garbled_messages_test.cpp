@@ -74,7 +74,7 @@ TEST_CASE("cut-off, padded and garbled messages are refused within bounded memor
   const Reply reply{{{.batches = batches, .findings = {findings, findings}, .congestion = {{}}}}};
   check_damage_is_refused(encode(WorkerMessage{1, reply}), decode<WorkerMessage>);
   check_damage_is_refused(encode(BatchBundle{1, batches}), decode<BatchBundle>);
-  check_damage_is_refused(encode(PeerMessage{.letters = std::vector<Letter>(3)}),
+  check_damage_is_refused(encode(PeerMessage{.notes = std::vector<WindowNote>(3)}),
                           decode<PeerMessage>);
   check_damage_is_refused(encode_relay_message(Muster{3, {{{{"host", 1}, "name"}}, {}}}),
                           decode_relay_message);

@@ -20,7 +20,7 @@ RecordedRun check_conservative_case(std::uint64_t seed, RunOptions options) {
     }
   }
   options.mode = Mode::kConservative;
-  options.workers = one_of(random, {0U, 1U, 1U, 2U, 3U});
+  options.workers = one_of(random, {0U, 1U, 6U, 2U, 3U});
   options.threads = one_of(random, {1U, 1U, 2U, 3U});
   RecordedRun run = record_run(scenario, partition, options);
   check_same_results(run, record_sequential(scenario));
@@ -59,10 +59,48 @@ TEST_CASE("the conservative mode is exact across real processes") {
 TEST_CASE("windows skip the time in which nothing happens") {
   Scenario scenario = line_of({{.delay = 1us}}, 100s);
   send_datagrams(scenario, 0, 1, 1s);
-  const RecordedRun run =
-      record_run(scenario, partition_by_node({0, 1}), {.mode = Mode::kConservative});
-  CHECK(run.flows[0].received_packets == 100);
-  CHECK(run.windows <= 200);
+  for (const unsigned workers : {1U, 2U}) {
+    const RecordedRun run = record_run(scenario, partition_by_node({0, 1}),
+                                       {.mode = Mode::kConservative, .workers = workers});
+    CHECK(run.flows[0].received_packets == 100);
+    CHECK(run.windows <= 200);
+  }
+}
+
+TEST_CASE("workers in an idle cycle of short links skip its time too") {
+  Scenario scenario = line_of({{.delay = 1us}, {.delay = 1us}, {.delay = 1us}}, 20s);
+  link_nodes(scenario, 3, 0, 1us);
+  for (std::size_t node = 0; node < 4; ++node) {
+    send_datagrams(scenario, node, (node + 1) % 4, 1s).start = 100ms * node;
+  }
+  const RecordedRun run = record_run(scenario, partition_by_node({0, 1, 2, 3}),
+                                     {.mode = Mode::kConservative, .workers = 4});
+  check_same_results(run, record_sequential(scenario));
+  for (const ProcessReport& process : run.processes) {
+    CHECK(process.to_workers.messages < 100'000);  // There are 20 million lookaheads.
+  }
+}
+
+TEST_CASE("a short border sets the windows of its two sides alone") {
+  Scenario scenario = line_of({{.delay = 100ms}, {.delay = 100ms}, {.delay = 1us}}, 10s);
+  send_datagrams(scenario, 0, 1, 1ms);
+  send_datagrams(scenario, 1, 0, 1ms);
+  send_datagrams(scenario, 1, 3, 500ms);
+  for (const unsigned workers : {1U, 4U}) {
+    const RecordedRun run = record_run(scenario, partition_by_node({0, 1, 2, 3}),
+                                       {.mode = Mode::kConservative, .workers = workers});
+    check_same_results(run, record_sequential(scenario));
+    CHECK(run.windows < 400);  // One lookahead for all would take a window for each packet.
+  }
+}
+
+TEST_CASE("the conservative mode takes one process unless it is given workers") {
+  Scenario scenario = line_of({{}, {}}, 10ms);
+  send_datagrams(scenario, 0, 2, 1ms);
+  const Partition partition = partition_by_node({0, 1, 2});
+  CHECK(record_run(scenario, partition, {.mode = Mode::kConservative}).processes.size() == 1);
+  CHECK(record_run(scenario, partition, {.mode = Mode::kConservative, .workers = 3})
+            .processes.size() == 3);
 }
 
 TEST_CASE("the conservative mode refuses to cut a link without delay") {

@@ -1,17 +1,17 @@
-#include "domain_sim/engine/regions.hpp"
+#include "coordinator/partition/regions.hpp"
 
 #include <doctest/doctest.h>
 
 #include <limits>
 
+#include "domain_sim/engine/engine.hpp"
 #include "domain_sim/slice/slice_builder.hpp"
-#include "domain_sim/worker/saved_state.hpp"
 #include "tests/coordinator/modes/mode_runs.hpp"
 
 namespace fedsim::testing {
 namespace {
 
-constexpr Time kIslandDelay = 70ms;
+constexpr Time kIslandDelay = 150ms;
 
 /// Busy networks in a row, each with TCP and UDP to the next. `halves` gets a domain per node.
 Scenario busy_islands(std::uint64_t seed, std::size_t count, std::vector<std::size_t>& halves) {
@@ -44,62 +44,53 @@ Scenario busy_islands(std::uint64_t seed, std::size_t count, std::vector<std::si
   return all;
 }
 
-Engine engine_for(const Scenario& scenario) {
+Tally in_order_of_time(const Scenario& scenario) {
   Engine engine(whole_network(scenario, compute_routes(scenario)));
   engine.set_horizon(scenario.duration);
-  return engine;
-}
-
-Tally in_order_of_time(const Scenario& scenario) {
-  Engine engine = engine_for(scenario);
   engine.run(scenario.duration, std::numeric_limits<std::uint64_t>::max());
   return engine.drain();
 }
 
+Partition one_domain(const Scenario& scenario) {
+  return partition_by_node(std::vector<std::size_t>(scenario.nodes.size()));
+}
+
 }  // namespace
 
-TEST_CASE("regions that take turns count what the order of time counts, even if often stopped") {
-  for (std::uint64_t seed = 0; seed < 3; ++seed) {
-    std::vector<std::size_t> halves;
-    const Scenario scenario = busy_islands(seed, 250, halves);
-    Engine engine = engine_for(scenario);
-    const Regions regions = find_regions(engine.network()).value_or(Regions{});
-    CHECK(regions.count > 2);
-    CHECK(regions.lookahead >= kIslandDelay);
-    CHECK(regions.lookahead < 2 * kIslandDelay);
-
-    int stops = 0;
-    for (; !engine.run_while(scenario.duration, [seed] { return seed == 0; }); ++stops) {
-      CHECK(engine.clock() <= engine.next_time());
-      engine = restore_engine(save_engine(engine));
-    }
-    CHECK((stops > 3) == (seed > 0));
-    const Tally tally = engine.drain();
-    const Tally expected = in_order_of_time(scenario);
-    CHECK(tally.flows == expected.flows);
-    CHECK(tally.links == expected.links);
-    CHECK(tally.transfers.size() == expected.transfers.size());
-  }
-}
-
-TEST_CASE("the conservative mode is exact when its domains have regions") {
+TEST_CASE("regions that take turns count what the order of time counts, in both exact modes") {
   std::vector<std::size_t> halves;
-  Scenario scenario = busy_islands(7, 500, halves);
+  Scenario scenario = busy_islands(7, 600, halves);
   scenario.series = 250ms;
-  const RecordedRun run =
-      record_run(scenario, partition_by_node(halves), {.mode = Mode::kConservative});
-  CHECK(run.flows == in_order_of_time(scenario).flows);
-  check_same_results(run, record_sequential(scenario));
+  const Routes routes = compute_routes(scenario);
+  const Partition partition = partition_by_node(halves);
+  CHECK(cut_into_regions(scenario, routes, one_domain(scenario)).parts.domain_count() > 8);
+  const PartPlan plan = cut_into_regions(scenario, routes, partition);
+  CHECK(plan.parts.domain_count() > 8);
+  for (const LinkSpec& link : scenario.links) {
+    REQUIRE(plan.domain_of_part[index(plan.parts.domain_of(link.a))] == partition.domain_of(link.a));
+    REQUIRE((plan.parts.domain_of(link.a) == plan.parts.domain_of(link.b) ||
+             link.properties.delay == kIslandDelay));
+  }
+
+  const RecordedRun sequential = record_sequential(scenario);
+  CHECK(sequential.flows == in_order_of_time(scenario).flows);
+  for (const unsigned workers : {1U, 2U}) {
+    const RecordedRun run =
+        record_run(scenario, partition, {.mode = Mode::kConservative, .workers = workers});
+    check_same_results(run, sequential);
+    REQUIRE(run.workers.size() == 2);
+    CHECK(run.workers[0].nodes == std::ranges::count(halves, 0));
+  }
 }
 
-TEST_CASE("a network that all flows cross at one link has no regions") {
-  Scenario scenario = line_of({{}, {}}, 1s);
-  for (std::size_t flow = 0; flow < Regions::kCachedSteps; ++flow) {
-    send_between(scenario, 0, 2);
+TEST_CASE("a network has no regions if its links are too short for a turn to pay") {
+  std::vector<std::size_t> halves;
+  Scenario scenario = busy_islands(7, 600, halves);
+  for (LinkSpec& link : scenario.links) {
+    link.properties.delay = 10us;
   }
-  const Engine engine = engine_for(scenario);
-  CHECK(engine.network().steps.size() > 2 * Regions::kCachedSteps);
-  CHECK(!find_regions(engine.network()));
+  const PartPlan plan = cut_into_regions(scenario, compute_routes(scenario), one_domain(scenario));
+  CHECK(plan.parts.domain_count() == 1);
 }
 
 }  // namespace fedsim::testing

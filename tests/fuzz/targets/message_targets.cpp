@@ -84,7 +84,7 @@ Seeds wire_seeds() {
           'q' + request_for_example("own_routers.yaml"),
           'q' + encode(Request{Directory{{0, 1, 1}}, Advance{.peers = {1, 2}}, {orders}}),
           'w' + encode(WorkerMessage{1, reply}),
-          'p' + encode(PeerMessage{.letters = std::vector<Letter>(2)}),
+          'p' + encode(PeerMessage{.notes = std::vector<WindowNote>(2)}),
           'b' + encode(BatchBundle{1, batches}),
           's' + encode(Summary{}),
           'c' + encode(Parcel{}),

@@ -11,11 +11,9 @@
 #include "coordinator/runtime/checkpoint/checkpointer.hpp"
 #include "coordinator/runtime/checkpoint/warm_up.hpp"
 #include "coordinator/runtime/launch/worker_pool.hpp"
-#include "coordinator/runtime/modes/conservative/cut.hpp"
-#include "coordinator/runtime/modes/conservative/window_plans.hpp"
+#include "coordinator/runtime/modes/shared/cut.hpp"
+#include "coordinator/runtime/modes/shared/window_plans.hpp"
 #include "coordinator/runtime/modes/shared/shipments.hpp"
-#include "domain_sim/slice/routed_slices.hpp"
-#include "domain_sim/slice/slice_builder.hpp"
 
 namespace fedsim {
 namespace {
@@ -29,26 +27,27 @@ class ConservativeRun {
       : run_(run),
         scenario_(run.scenario),
         checkpoints_(run.options.checkpoints.get()),
-        partition_(run.partition),
-        workers_(partition_.names, run.options, run.observer),
+        plan_{run.partition},
+        workers_(run.partition.names, run.options, run.observer),
         collector_(scenario_, scenario_.series, run.observer),
         packets_before_(scenario_.arc_count()) {}
 
   RunResult run() {
     if (checkpoints_ != nullptr && checkpoints_->is_resuming()) {
-      from_wire(checkpoints_->restore(collector_, &workers_), *this);
-      plan_windows();
-    } else if (scenario_.routing) {
-      hand_out_routed_slices();
+      from_wire(checkpoints_->restore(collector_), *this);
+      workers_.divide(plan_.domain_of_part);
+      checkpoints_->restore_parts(workers_);
+      plans_ = {find_cut(scenario_, run_.routes, partition_), workers_};
     } else {
-      std::vector<DomainReply> no_parcels;
-      hand_out_slices(no_parcels, std::vector<bool>(partition_.domain_count(), true));
+      plan_ = first_parts();
+      workers_.divide(plan_.domain_of_part);
+      hand_out_slices();
     }
     if (run_.warm_up != nullptr && run_.warm_up->is_filled()) {
       fork_from(*run_.warm_up);
     }
     if (const auto live = make_live_setup(scenario_, partition_.domain_of_node)) {
-      plans_.add_programs(live);
+      plans_.add_programs(live, workers_);
     }
     WarmUp* const to_fill = unfilled(run_.warm_up);
     const Time end = to_fill != nullptr ? to_fill->end : scenario_.duration;
@@ -77,7 +76,7 @@ class ConservativeRun {
   }
 
   void serialize(auto& archive) {
-    archive(now_, partition_.domain_of_node, packets_before_, first_half_);
+    archive(now_, plan_, packets_before_, first_half_);
   }
 
  private:
@@ -96,39 +95,28 @@ class ConservativeRun {
     for (DomainReply& reply : workers_.round()) {
       states.push_back(std::move(reply.state));
     }
-    warm_up.fill(std::move(states), collector_);
+    warm_up.fill(plan_, std::move(states), collector_);
   }
 
-  void hand_out_slices(std::vector<DomainReply>& shipped, const std::vector<bool>& is_changed) {
+  [[nodiscard]] PartPlan first_parts() const {
+    if (run_.warm_up != nullptr && run_.warm_up->is_filled()) {
+      return run_.warm_up->parts;
+    }
+    return run_.options.repartition_every ? whole_domains(run_.partition)
+                                          : cut_into_regions(scenario_, run_.routes, run_.partition);
+  }
+
+  void hand_out_slices(std::vector<DomainReply> shipped = {},
+                       const std::vector<bool>& is_changed = {}) {
     const Cut cut = find_cut(scenario_, run_.routes, partition_);
     auto parcels = sort_batches(shipped, partition_.domain_count());
-    SliceBuilder builder(scenario_, run_.routes, partition_.domain_of_node);
-    for (std::size_t at = 0; at < partition_.domain_count(); ++at) {
-      if (is_changed[at]) {
-        const auto domain = id_at<DomainId>(at);
-        builder.begin(domain, Border::kMailbox, cut.flows_of_domain[at].size());
-        for (const FlowId flow : cut.flows_of_domain[at]) {
-          builder.add_flow(flow, FlowRole::kHome, domain);
-        }
-        workers_.order(domain, Adopt{builder.finish(), std::move(parcels[at])});
-      }
-    }
+    const auto adopt = [&](Slice slice) {
+      const DomainId part = slice.domain;
+      workers_.order(part, Adopt{std::move(slice), std::move(parcels[index(part)])});
+    };
+    cut_exact_slices(scenario_, run_.routes, partition_, cut, adopt, is_changed);
     workers_.round();
-    plans_ = {cut, workers_, partition_.domain_count()};
-  }
-
-  void hand_out_routed_slices() {
-    for (Slice& slice : cut_routed_slices(scenario_, plan_routing(scenario_), RoutedWork::kAll,
-                                          partition_.domain_of_node, partition_.domain_count())) {
-      const DomainId domain = slice.domain;
-      workers_.order(domain, Adopt{std::move(slice)});
-    }
-    workers_.round();
-    plan_windows();
-  }
-
-  void plan_windows() {
-    plans_ = {find_cut(scenario_, run_.routes, partition_), workers_, partition_.domain_count()};
+    plans_ = {cut, workers_};
   }
 
   void advance(Time until) {
@@ -207,14 +195,14 @@ class ConservativeRun {
       }
     }
     shipments.order(workers_);
-    std::vector<DomainReply> shipped = workers_.round();
-    hand_out_slices(shipped, is_changed);
+    hand_out_slices(workers_.round(), is_changed);
   }
 
   const RunContext& run_;
   const Scenario& scenario_;
   Checkpointer* checkpoints_;
-  Partition partition_;
+  PartPlan plan_;
+  Partition& partition_ = plan_.parts;
   WorkerPool workers_;
   ResultCollector collector_;
   WindowPlans plans_;

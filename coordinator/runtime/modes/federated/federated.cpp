@@ -55,7 +55,8 @@ class FederatedRun {
   RunResult run() {
     Checkpointer* const checkpoints = run_.options.checkpoints.get();
     if (checkpoints != nullptr && checkpoints->is_resuming()) {
-      from_wire(checkpoints->restore(collector_, &workers_), *this);
+      from_wire(checkpoints->restore(collector_), *this);
+      checkpoints->restore_parts(workers_);
     }
     const InterruptDelay delay(checkpoints != nullptr);
     while (now_ < run_.scenario.duration) {

@@ -22,8 +22,7 @@ RouterRounds::RouterRounds(const RunContext& run, RoutingPlan plan, WorkerPool& 
     : run_(run),
       workers_(workers),
       collector_(collector),
-      windows_(find_cut(run.scenario, run.routes, run.partition), workers,
-               run.partition.domain_count()) {
+      windows_(find_cut(run.scenario, run.routes, run.partition), workers) {
   if (run.options.checkpoints && run.options.checkpoints->is_resuming()) {
     return;  // The routers come back with their domains.
   }

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "coordinator/collect/result_collector.hpp"
-#include "coordinator/runtime/modes/conservative/window_plans.hpp"
+#include "coordinator/runtime/modes/shared/window_plans.hpp"
 #include "coordinator/runtime/modes/shared/run_context.hpp"
 #include "proxy/switch/proxy_switch.hpp"
 

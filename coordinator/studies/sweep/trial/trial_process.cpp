@@ -1,5 +1,4 @@
 #include "coordinator/studies/sweep/trial/trial_process.hpp"
-#include "coordinator/experiment/plan_run.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -14,6 +13,7 @@
 #include "common/units/quantities.hpp"
 #include "common/wire/wire.hpp"
 #include "coordinator/experiment/experiment.hpp"
+#include "coordinator/experiment/plan_run.hpp"
 #include "coordinator/studies/sweep/trial/trial_order.hpp"
 #include "coordinator/studies/sweep/trial/warm_up_run.hpp"
 
@@ -71,7 +71,7 @@ TrialOutcome simulate_warm_up(const Arguments& arguments, Time end) {
   return {.warm_up = to_wire(result.state), .arcs = std::move(result.arcs)};
 }
 
-TrialOutcome simulate_trial(TrialOrder order) {
+TrialOutcome simulate_trial(TrialOrder order, const Command& run) {
   const MemoryFile scenario(std::exchange(order.scenario, {}), MFD_CLOEXEC);
   const MemoryFile assignment(order.assignment, MFD_CLOEXEC);
   // It comes to exist only if the files are wanted, and then for a moment.
@@ -82,7 +82,7 @@ TrialOutcome simulate_trial(TrialOrder order) {
   if (!order.assignment.empty()) {
     order.words.push_back("--partition=" + assignment.path());
   }
-  const Arguments arguments(run_command(), order.words);
+  const Arguments arguments(run, order.words);
   if (order.warm_up_end) {
     return simulate_warm_up(arguments, *order.warm_up_end);
   }
@@ -146,7 +146,7 @@ std::string supervise_trial(std::string_view order, const std::function<void()>&
   }
 }
 
-void perform_trial(int descriptor) {
+void perform_trial(int descriptor, const Command& run) {
   if (fcntl(descriptor, F_GET_SEALS) < 0) {
     throw InputError("--trial is for fedsim's own child processes");
   }
@@ -154,7 +154,7 @@ void perform_trial(int descriptor) {
   const MemoryFile file(descriptor);
   auto order = from_wire<TrialOrder>(whole_file_bytes(file.path()));
   file.replace("");
-  file.replace(to_wire(simulate_trial(std::move(order))));
+  file.replace(to_wire(simulate_trial(std::move(order), run)));
 }
 
 }  // namespace fedsim

@@ -16,7 +16,7 @@ constexpr int kToPortShift = 48;
 HostPaths::HostPaths(const LiveSetup& setup, std::span<Engine* const> engines)
     : setup_(setup), names_(setup) {
   for (Engine* engine : engines) {
-    networks_[engine->layout().slice.domain] = &engine->network();
+    ports_.emplace(engine->layout().slice.domain, engine->network());
   }
 }
 
@@ -54,8 +54,8 @@ void HostPaths::send(const LiveEnd& from, Segment segment, Time now) {
                        std::uint64_t{from.peer.port} << kToPortShift;
   const NodeId host = from.key.host();
   if (const std::optional<FlowId> flow = flow_of(from.key)) {
-    Network& network = network_of(host);
-    network.send(network.layout().slice.find_flow(*flow), from.key.side, segment);
+    const HostPort port = port_of(host);
+    port.send(port.layout().slice.find_flow(*flow), from.key.side, segment);
   } else {
     looped_[host].push_back({{from.key.far_end(), from.peer, from.local}, segment});
     set_timer(host, LiveTimer::kLoopback, index(host), now + kLoopbackDelay);
@@ -63,7 +63,7 @@ void HostPaths::send(const LiveEnd& from, Segment segment, Time now) {
 }
 
 void HostPaths::set_timer(NodeId host, LiveTimer kind, std::uint64_t data, Time time) {
-  network_of(host).events.push(
+  port_of(host).set_timer(
       {.time = time, .data = data, .place = index(kind), .kind = EventKind::kTimeout});
 }
 
@@ -88,8 +88,8 @@ LiveArrival HostPaths::take_looped(NodeId host) {
 
 void HostPaths::count_delivered(const EndKey& key, std::uint64_t bytes) {
   if (const std::optional<FlowId> flow = flow_of(key)) {
-    Network& network = network_of(key.host());
-    network.flow_counters[network.layout().slice.find_flow(*flow)].received_bytes += bytes;
+    const HostPort port = port_of(key.host());
+    port.counters(port.layout().slice.find_flow(*flow)).received_bytes += bytes;
   }
 }
 

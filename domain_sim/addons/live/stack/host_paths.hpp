@@ -36,7 +36,7 @@ class HostPaths {
   [[nodiscard]] const LiveSetup& setup() const { return setup_; }
   [[nodiscard]] const HostNames& names() const { return names_; }
   [[nodiscard]] bool is_here(NodeId host) const {
-    return networks_.contains(setup_.host(host).domain);
+    return ports_.contains(setup_.host(host).domain);
   }
   /// Nothing for a host and itself, or if no programs can talk between the two.
   [[nodiscard]] std::optional<FlowId> flow_of(const EndKey& key) const;
@@ -57,13 +57,13 @@ class HostPaths {
   std::map<DomainId, Payloads> outboxes;
 
  private:
-  [[nodiscard]] Network& network_of(NodeId host) const {
-    return *networks_.at(setup_.host(host).domain);
+  [[nodiscard]] HostPort port_of(NodeId host) const {
+    return ports_.at(setup_.host(host).domain);
   }
 
   const LiveSetup& setup_;
   HostNames names_;
-  std::map<DomainId, Network*> networks_;
+  std::map<DomainId, HostPort> ports_;
   std::map<NodeId, std::deque<LiveArrival>> looped_;
 };
 

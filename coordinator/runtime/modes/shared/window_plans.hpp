@@ -3,22 +3,22 @@
 #include <vector>
 
 #include "coordinator/runtime/launch/worker_pool.hpp"
-#include "coordinator/runtime/modes/conservative/cut.hpp"
+#include "coordinator/runtime/modes/shared/cut.hpp"
 
 namespace fedsim {
 
-/// Tells each worker with whom to exchange packets, and how often.
+/// Tells each worker on whom its parts border, and how closely.
 class WindowPlans {
  public:
   WindowPlans() = default;
-  WindowPlans(const Cut& cut, const WorkerPool& workers, std::size_t domains);
+  WindowPlans(const Cut& cut, const WorkerPool& workers);
 
-  /// Has the next round begin with windows up to a time. Every domain needs an order in it.
+  /// Has the next round begin with windows up to a time. Every part needs an order in it.
   void advance(WorkerPool& workers, Time until);
   /// Has the windows pause at that time, and often enough for a signal to be heeded.
   void pause_at(Time time);
   /// They start with the next advance.
-  void add_programs(const std::shared_ptr<const LiveSetup>& setup);
+  void add_programs(const std::shared_ptr<const LiveSetup>& setup, const WorkerPool& workers);
 
  private:
   std::vector<Advance> plans_;

@@ -1,4 +1,4 @@
-#include "coordinator/runtime/modes/conservative/cut.hpp"
+#include "coordinator/runtime/modes/shared/cut.hpp"
 
 #include <fmt/core.h>
 
@@ -6,6 +6,8 @@
 
 #include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
+#include "domain_sim/slice/routed_slices.hpp"
+#include "domain_sim/slice/slice_builder.hpp"
 
 namespace fedsim {
 
@@ -25,8 +27,9 @@ Cut find_cut(const Scenario& scenario, const Routes& routes, const Partition& pa
     const DomainId to = partition.domain_of(scenario.head(arc));
     if (from != to) {
       // Sending takes some time, even without delay.
-      cut.lookahead = std::min(cut.lookahead, std::max(scenario.properties(arc).delay, Time{1}));
-      cut.borders.insert({from, to});
+      const Time delay = std::max(scenario.properties(arc).delay, Time{1});
+      Time& shortest = cut.borders.try_emplace({from, to}, delay).first->second;
+      shortest = std::min(shortest, delay);
     }
   };
   std::ranges::for_each(routes.arcs, add_arc);
@@ -34,6 +37,46 @@ Cut find_cut(const Scenario& scenario, const Routes& routes, const Partition& pa
     add_arc(id_at<ArcId>(arc));
   }
   return cut;
+}
+
+Schedule schedule_of(const Cut& cut) {
+  // Where packets go one way only, the sender still stays within so many windows of the receiver,
+  // or its mail would pile up.
+  constexpr int kMostWindowsAhead = 8;
+  Schedule schedule;
+  for (const auto& [ends, delay] : cut.borders) {
+    schedule.grain = std::min(schedule.grain, delay);
+    schedule.lookaheads.push_back({ends.first, ends.second, delay});
+    if (!cut.borders.contains({ends.second, ends.first})) {
+      schedule.lookaheads.push_back(
+          {ends.second, ends.first,
+           std::max(delay, kMostWindowsAhead * std::min(delay, kMaxTime / kMostWindowsAhead))});
+    }
+  }
+  return schedule;
+}
+
+void cut_exact_slices(const Scenario& scenario, const Routes& routes, const Partition& parts,
+                      const Cut& cut, const std::function<void(Slice)>& take,
+                      const std::vector<bool>& is_wanted) {
+  if (scenario.routing) {
+    for (Slice& slice : cut_routed_slices(scenario, plan_routing(scenario), RoutedWork::kAll,
+                                          parts.domain_of_node, parts.domain_count())) {
+      take(std::move(slice));
+    }
+    return;
+  }
+  SliceBuilder builder(scenario, routes, parts.domain_of_node);
+  for (std::size_t at = 0; at < parts.domain_count(); ++at) {
+    if (is_wanted.empty() || is_wanted[at]) {
+      const auto part = id_at<DomainId>(at);
+      builder.begin(part, Border::kMailbox, cut.flows_of_domain[at].size());
+      for (const FlowId flow : cut.flows_of_domain[at]) {
+        builder.add_flow(flow, FlowRole::kHome, part);
+      }
+      take(builder.finish());
+    }
+  }
 }
 
 const LinkSpec* find_zero_delay_cut(const Scenario& scenario, const Partition& partition) {

@@ -1,10 +1,13 @@
 #pragma once
 
-#include <set>
+#include <functional>
+#include <map>
 #include <utility>
 #include <vector>
 
 #include "coordinator/partition/base/partition.hpp"
+#include "domain_sim/messages/schedule.hpp"
+#include "domain_sim/slice/slice.hpp"
 #include "scenarios/model/scenario.hpp"
 #include "scenarios/routing/routes.hpp"
 
@@ -21,14 +24,21 @@ void for_each_node_of(const Scenario& scenario, const Routes& routes, FlowId flo
 /// How a partition divides the flows.
 struct Cut {
   std::vector<std::vector<FlowId>> flows_of_domain;
-  /// The delay of the shortest cut link that may carry packets; kMaxTime if none does.
-  Time lookahead = kMaxTime;
-  /// From the first of each pair, packets go to the second.
-  std::set<std::pair<DomainId, DomainId>> borders;
+  /// From the first of each pair packets may go to the second, over no shorter link than this.
+  std::map<std::pair<DomainId, DomainId>, Time> borders;
 };
 
 [[nodiscard]] Cut find_cut(const Scenario& scenario, const Routes& routes,
                            const Partition& partition);
+
+/// With the lookaheads of all borders.
+[[nodiscard]] Schedule schedule_of(const Cut& cut);
+
+/// Calls `take` with the slice of each part of an exact run, in order. If `is_wanted` is given, it
+/// picks among those whose paths are fixed.
+void cut_exact_slices(const Scenario& scenario, const Routes& routes, const Partition& parts,
+                      const Cut& cut, const std::function<void(Slice)>& take,
+                      const std::vector<bool>& is_wanted = {});
 
 /// The first link without delay that joins two domains, or null.
 [[nodiscard]] const LinkSpec* find_zero_delay_cut(const Scenario& scenario,

@@ -1,0 +1,47 @@
+#include "domain_sim/kernel/paths/fence.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+
+namespace fedsim {
+
+// A link must take its packets in order. Those that stopped at it came first, so it takes them
+// before any from the links above it.
+void Fence::move_to(Time time, const Paths& paths, std::vector<Event>& freed) {
+  time_ = time;
+  const auto depth = [&](const Event& packet) {
+    return paths.chain_depths[paths.steps[paths.past_jumps(packet.place)].target()];
+  };
+  due_.clear();
+  starts_.clear();
+  for (Event packet; stopped_.pop_before(time, packet);) {
+    due_.push_back(packet);
+    starts_.resize(std::max<std::size_t>(starts_.size(), depth(packet) + 1));
+    ++starts_[depth(packet)];
+  }
+  std::exclusive_scan(starts_.rbegin(), starts_.rend(), starts_.rbegin(), 0U);
+  freed.resize(due_.size());
+  for (const Event& packet : due_) {
+    freed[starts_[depth(packet)]++] = packet;
+  }
+}
+
+void Fence::expect_control(Time time) {
+  controls_.push_back(time);
+  std::ranges::push_heap(controls_, std::greater());
+}
+
+Time Fence::next_control() {
+  forget_controls_before(time_);
+  return controls_.empty() ? kNever : controls_.front();
+}
+
+void Fence::forget_controls_before(Time time) {
+  while (!controls_.empty() && controls_.front() < time) {
+    std::ranges::pop_heap(controls_, std::greater());
+    controls_.pop_back();
+  }
+}
+
+}  // namespace fedsim

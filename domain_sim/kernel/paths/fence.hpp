@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "domain_sim/kernel/events/event_queue.hpp"
+#include "domain_sim/kernel/layout/steps.hpp"
+
+namespace fedsim {
+
+/// The time up to which packets may run ahead through chains, and the packets that wait behind it.
+/// It stands at the horizon, or before that where a router or an order may next act.
+class Fence {
+ public:
+  [[nodiscard]] Time time() const { return time_; }
+  /// For a packet that reaches a chained link at or after that time.
+  void stop(const Event& packet) { stopped_.push(packet); }
+  [[nodiscard]] const EventQueue& stopped() const { return stopped_; }
+  [[nodiscard]] std::vector<Event> take_stopped() { return stopped_.take_all(); }
+  /// Takes a packet that waits exactly at the fence, if there is one.
+  bool take_nearest(Event& packet) { return stopped_.pop_before(time_ + Time{1}, packet); }
+
+  /// Moves on, and gives the packets that may now go, in an order that keeps each link's.
+  void move_to(Time time, const Paths& paths, std::vector<Event>& freed);
+
+  /// Notes a time at which a router or an order acts.
+  void expect_control(Time time);
+  /// The first of those times from the fence on, or kNever.
+  [[nodiscard]] Time next_control();
+  /// All that was due at the fence has happened.
+  void finish_control() { forget_controls_before(time_ + Time{1}); }
+
+  void serialize(auto& archive) { archive(time_, stopped_, controls_); }
+
+ private:
+  void forget_controls_before(Time time);
+
+  Time time_{};
+  EventQueue stopped_;
+  std::vector<Time> controls_;  // A heap.
+  std::vector<Event> due_;
+  std::vector<std::uint32_t> starts_;
+};
+
+}  // namespace fedsim
