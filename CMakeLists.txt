@@ -86,6 +86,9 @@ foreach(library addons runtime studies coordinator)
   target_compile_options(fedsim_${library} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 
+# Packing two words of a packet into a vector register stalls the loads that follow.
+target_compile_options(fedsim_engine PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
+
 # A congestion control is one file, and takes its name from it.
 file(GLOB congestion_controls CONFIGURE_DEPENDS domain_sim/tcp/congestion/*.cpp)
 list(TRANSFORM congestion_controls REPLACE "^.*/(.*)\\.cpp$" "\\1")

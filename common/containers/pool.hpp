@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "common/containers/prefetch.hpp"
+
 namespace fedsim {
 
 /// Items addressed by slot number, whose slots are used again. A copy keeps the numbers valid.
@@ -13,32 +15,46 @@ class Pool {
   template <class Item>
   [[gnu::always_inline]] std::uint32_t add(Item&& item) {
     if (free_.empty()) [[unlikely]] {
-      items_.push_back(std::forward<Item>(item));
-      return static_cast<std::uint32_t>(items_.size() - 1);
+      grow();
     }
     const std::uint32_t slot = free_.back();
     free_.pop_back();
-    items_[slot] = std::forward<Item>(item);
+    items_[slot].item = std::forward<Item>(item);
     return slot;
   }
 
   /// The item stays as it is until the next `add`.
-  void release(std::uint64_t slot) { free_.push_back(static_cast<std::uint32_t>(slot)); }
+  void release(std::uint64_t slot) {
+    const auto number = static_cast<std::uint32_t>(slot);
+    free_.push_back(number);
+  }
   T take(std::uint64_t slot) {
     release(slot);
-    return std::move(items_[slot]);
+    return std::move(items_[slot].item);
   }
 
   [[nodiscard]] std::size_t size() const { return items_.size() - free_.size(); }
-  [[nodiscard]] T& operator[](std::uint64_t slot) { return items_[slot]; }
-  [[nodiscard]] const T& operator[](std::uint64_t slot) const { return items_[slot]; }
-  /// Only to prefetch, so the slot need not exist.
-  [[nodiscard]] const T* address_of(std::uint64_t slot) const { return items_.data() + slot; }
+  [[nodiscard]] T& operator[](std::uint64_t slot) { return items_[slot].item; }
+  [[nodiscard]] const T& operator[](std::uint64_t slot) const { return items_[slot].item; }
+  /// The slot need not exist.
+  [[gnu::always_inline]] void prefetch(std::uint64_t slot) const { prefetch_item(items_, slot); }
 
   void serialize(auto& archive) { archive(items_, free_); }
 
  private:
-  std::vector<T> items_;
+  /// An item of whole cache lines touches no more than those.
+  struct alignas(sizeof(T) % 64 == 0 ? 64 : alignof(T)) Cell {
+    T item;
+
+    void serialize(auto& archive) { archive(item); }
+  };
+
+  [[gnu::noinline]] void grow() {
+    release(items_.size());
+    items_.emplace_back();
+  }
+
+  std::vector<Cell> items_;
   std::vector<std::uint32_t> free_;
 };
 

@@ -10,7 +10,7 @@ namespace fedsim {
 // IEEE arithmetic, so every machine computes the same bits.
 
 /// The natural logarithm of a positive, finite number.
-[[nodiscard]] inline double portable_log(double x) {
+[[nodiscard, gnu::always_inline]] inline double portable_log(double x) {
   // x = m * 2^e with m in [sqrt(1/2), sqrt(2)), and log m = 2 atanh((m - 1) / (m + 1)).
   constexpr auto kRootHalf = std::bit_cast<std::int64_t>(std::numbers::sqrt2 / 2);
   const auto bits = std::bit_cast<std::int64_t>(x);

@@ -56,7 +56,7 @@ class RandomStream {
   constexpr std::uint64_t below(std::uint64_t bound) {
     return static_cast<std::uint64_t>((static_cast<__uint128_t>(bits()) * bound) >> 64);
   }
-  double exponential(double mean) { return -mean * portable_log(uniform()); }
+  [[gnu::always_inline]] double exponential(double mean) { return -mean * portable_log(uniform()); }
 
   void serialize(auto& archive) { archive(position_); }
 

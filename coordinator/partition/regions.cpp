@@ -21,6 +21,16 @@ constexpr double kRegionBytes = 256e3;
 constexpr double kFewestRegions = 8;
 /// A turn finds the cache cold, which so many packets on each arc make up for.
 constexpr double kPacketsPerArcAndTurn = 8;
+/// A packet that changes regions costs about two hops more, and regions save at most half a hop.
+constexpr double kMostCrossingShare = 0.15;
+
+/// Of all flows' hops.
+double crossing_share(const Scenario& scenario, const Routes& routes, const Partition& parts) {
+  const auto crossings = std::ranges::count_if(routes.arcs, [&](ArcId arc) {
+    return parts.domain_of(scenario.tail(arc)) != parts.domain_of(scenario.head(arc));
+  });
+  return static_cast<double>(crossings) / static_cast<double>(routes.arcs.size());
+}
 
 /// By node.
 std::vector<double> hot_bytes(const Scenario& scenario, const Routes& routes, double& used_arcs) {
@@ -116,7 +126,8 @@ PartPlan cut_into_regions(const Scenario& scenario, const Routes& routes,
     plan.parts.domain_of_node[node] =
         leader == node ? open_part[domain] : plan.parts.domain_of_node[leader];
   }
-  return plan;
+  const double added = crossing_share(scenario, routes, plan.parts) - crossing_share(scenario, routes, partition);
+  return added <= kMostCrossingShare ? plan : whole_domains(partition);
 }
 
 }  // namespace fedsim

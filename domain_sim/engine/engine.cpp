@@ -50,50 +50,43 @@ bool Engine::run_while(Time limit, const std::function<bool()>& goes_on) {
   return true;
 }
 
-// Waiting for memory would take most of an event's time, and so would a guess at its kind that
-// fails. So this does the same for every kind, and fetches a useless line for some.
-[[gnu::always_inline]] inline void Engine::prefetch() {
-  const Event& near = network_.events().upcoming(EventQueue::kMostForesight / 2);
-  const Event& far = network_.events().upcoming(EventQueue::kMostForesight);
-  const std::vector<Step>& steps = network_.paths().steps;
-  __builtin_prefetch(steps.data() + far.place);
-  const Step step = steps[std::min<std::size_t>(near.place, steps.size() - 1)];
-  __builtin_prefetch(network_.links().address_of(step.target()));
+// Waiting for memory would take most of an event's time.
+void Engine::preview(std::span<const Event> events) {
+  if (network_.paths().steps.empty()) {
+    return;
+  }
   if (tcp_.empty()) {
-    __builtin_prefetch(sources_.address_of(near.kind == EventKind::kSend ? near.data : 0));
+    sources_.preview(HostPort(network_), events);
   } else {
-    tcp_.prefetch(HostPort(network_), near, step, far);
+    tcp_.preview(HostPort(network_), events);
   }
 }
 
-bool Engine::run_events(Time limit, std::uint64_t most_events) {
-  const HostPort hosts(network_);
-  const bool has_steps = !network_.paths().steps.empty();
-  Time now = clock_;
-  std::uint64_t left = most_events;
-  for (Event event; left > 0 && network_.events().pop_before(limit, event); --left) {
-    check_invariant(event.time >= now, "time never goes back");
-    now = event.time;
-    if (has_steps) {
-      prefetch();
-    }
-    if (!event.is_of_flow()) {
-      handle_other(Event(event));
-      continue;
-    }
-    if (const Step step = network_.step(event.place); step.kind() == StepKind::kTcpEnd) {
-      tcp_.on_segment(hosts, step, Event(event));
-      continue;
-    }
-    if ((event.flags & Event::kPullsNext) != 0) {
-      sources_.on_pull(hosts, Event(event));
-    }
-    event.flags &= ~(Event::kPullsNext | Event::kUnsent);
-    network_.forward(event);
+[[gnu::always_inline]] inline void Engine::handle(const Event& event) {
+  check_invariant(event.time >= clock_, "time never goes back");
+  clock_ = event.time;
+  if (!event.is_of_flow()) [[unlikely]] {
+    handle_other(event);
+    return;
   }
-  events_ += most_events - left;
-  clock_ = now;
-  return left > 0;
+  if (const Step step = network_.step(event.place); step.kind() == StepKind::kTcpEnd) {
+    tcp_.on_segment(HostPort(network_), step, event);
+    return;
+  }
+  Traveller packet(event);
+  packet.clear_flags(Event::kPullsNext | Event::kUnsent);
+  if ((event.flags & Event::kPullsNext) != 0) [[unlikely]] {
+    sources_.on_pull(HostPort(network_), event);
+  }
+  network_.forward(packet);
+}
+
+bool Engine::run_events(Time limit, std::uint64_t most_events) {
+  const std::uint64_t handled = network_.events().handle_before(
+      limit, most_events, [this](std::span<const Event> events) { preview(events); },
+      [this](const Event& event) __attribute__((always_inline)) { handle(event); });
+  events_ += handled;
+  return handled < most_events;
 }
 
 // Flows run up to the fence; then comes what routers do at that very time, and the fence moves on.

@@ -79,7 +79,8 @@ class Engine {
   bool run_events(Time limit, std::uint64_t most_events);
   bool run_with_routes(Time limit, std::uint64_t most_events);
   bool run_with_radios(Time limit, std::uint64_t most_events);
-  void prefetch();
+  void preview(std::span<const Event> events);
+  void handle(const Event& event);
   void handle_other(const Event& event);
 
   Network network_;

@@ -21,7 +21,7 @@ class AirPort {
   /// Takes one of those over. Of a datagram, the header has only the time of sending.
   [[nodiscard]] Segment board(const Event& packet) const {
     network_->count_packets(-1);
-    return packet.kind == EventKind::kSegment ? network_->segments_.take(packet.slot())
+    return packet.kind == EventKind::kSegment ? network_->segments().take(packet.slot())
                                               : Segment{.sent_at = Time{packet.data}};
   }
 
@@ -43,7 +43,7 @@ class AirPort {
  private:
   void bring_back(Event& packet, const Segment& header) const {
     packet.data = packet.kind == EventKind::kSegment
-                      ? network_->segments_.add(header)
+                      ? network_->segments().add(header)
                       : static_cast<std::uint64_t>(header.sent_at.count());
     network_->count_packets(1);
     network_->stand_ins_.count_arrival(packet.place);

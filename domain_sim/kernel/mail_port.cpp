@@ -42,14 +42,29 @@ void MailPort::receive_for_flows(const Letter& letter) const {
   }
   const std::vector<std::uint32_t>& entries = network_->paths_.gates.entry_steps(letter.from);
   std::size_t next_segment = 0;
-  for (Event packet : letter.mail.packets) {
-    packet.place = entries.at(packet.place);
-    if (packet.kind == EventKind::kSegment) {
-      packet.data = Event::data_of(network_->segments_.add(letter.mail.segments.at(next_segment++)),
-                                   packet.hint());
+  for (Traveller packet : letter.mail.packets) {
+    packet.move_to(entries.at(packet.place()));
+    if (packet.kind() == EventKind::kSegment) {
+      const std::uint32_t slot = network_->segments().add(letter.mail.segments.at(next_segment++));
+      packet.data = Event::data_of(slot, packet.event().hint());
     }
     network_->count_packets(1);
     network_->carry(packet);
+  }
+}
+
+void MailPort::seal() const {
+  constexpr std::size_t kPrefetchDistance = 16;  // About the misses that a core can have open.
+  Pool<Segment>& pool = network_->segments();
+  for (Mail& mail : pool.size() > 0 ? outboxes() : std::span<Mail>()) {
+    for (std::size_t at = 0; at < mail.packets.size(); ++at) {
+      const Event& ahead = mail.packets[std::min(at + kPrefetchDistance, mail.packets.size() - 1)];
+      pool.prefetch(ahead.kind == EventKind::kSegment ? ahead.slot() : 0);
+      if (const Event& packet = mail.packets[at]; packet.kind == EventKind::kSegment) {
+        mail.segments.push_back(pool[packet.slot()]);
+        pool.release(packet.slot());
+      }
+    }
   }
 }
 

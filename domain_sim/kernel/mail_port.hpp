@@ -18,8 +18,10 @@ class MailPort {
   [[nodiscard]] const std::vector<Gates::Neighbour>& neighbours() const {
     return network_->paths_.gates.neighbours;
   }
-  /// By neighbour.
+  /// By neighbour. They must be sealed before they leave.
   [[nodiscard]] std::span<Mail> outboxes() const { return network_->outboxes_; }
+  /// Adds the headers of the segments. One loop for them all can wait for many cache misses at once.
+  void seal() const;
 
  private:
   void receive_for_routers(const Letter& letter) const;

@@ -39,8 +39,8 @@ void Network::set_horizon(Time horizon) {
 
 void Network::move_fence(Time time) {
   fence_.move_to(time, paths_, freed_);
-  for (Event packet : freed_) {
-    packet.flags &= ~Event::kUnsent;
+  for (Traveller packet : freed_) {
+    packet.clear_flags(Event::kUnsent);
     forward(packet);
   }
 }
@@ -51,12 +51,12 @@ void Network::stop_at_fence(const Event& packet) {
     return;
   }
   if (packet.kind == EventKind::kSegment) {
-    segments_.release(packet.slot());
+    segments().release(packet.slot());
   }
   count_packets(-1);
 }
 
-bool Network::carry_apart(Event packet) {
+bool Network::carry_apart(const Event& packet) {
   return carry(packet);
 }
 
@@ -154,7 +154,7 @@ bool Network::cross_special_link(std::uint32_t link, Event& packet) {
 }
 
 void Network::plan_dequeue(std::uint32_t link, Time time) {
-  events_.push({.time = time, .place = link, .kind = EventKind::kDequeue});
+  events_.push(Event{.time = time, .place = link, .kind = EventKind::kDequeue});
   if (sessions_.held_packets > 0) {
     RouterPort(*this).expect_action(time);
   }

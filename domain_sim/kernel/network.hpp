@@ -4,7 +4,6 @@
 #include <memory>
 #include <vector>
 
-#include "common/containers/pool.hpp"
 #include "common/errors/invariant.hpp"
 #include "domain_sim/kernel/counts/books.hpp"
 #include "domain_sim/kernel/events/event_queue.hpp"
@@ -13,6 +12,7 @@
 #include "domain_sim/kernel/paths/path_compiler.hpp"
 #include "domain_sim/kernel/session_traffic.hpp"
 #include "domain_sim/kernel/stand_ins.hpp"
+#include "domain_sim/tcp/segment_output.hpp"
 
 namespace fedsim {
 
@@ -44,7 +44,7 @@ class Network {
   [[nodiscard]] bool compiles_paths() const { return compiles_paths_; }
 
   /// Takes a packet that is at its step now. Returns false if it was lost before it came to rest.
-  [[gnu::always_inline]] bool forward(Event packet);
+  [[gnu::always_inline]] bool forward(Traveller packet);
   /// Lets the next packet leave a queue that holds packets.
   void dequeue(std::uint32_t link, Time now);
 
@@ -53,7 +53,7 @@ class Network {
 
   /// Loads only into a network that was made from a slice of the same shape.
   void serialize(auto& archive) {
-    archive(horizon_, events_, fence_, links_, segments_, sessions_, books_, stand_ins_, compiler_);
+    archive(horizon_, events_, fence_, links_, segments(), sessions_, books_, stand_ins_, compiler_);
     if (compiles_paths_) {
       archive(paths_);
     }
@@ -74,13 +74,16 @@ class Network {
   friend class RouterPort;
   friend class StatePort;
 
+  [[nodiscard]] Pool<Segment>& segments() { return headers_.pool(); }
+  [[nodiscard]] const Pool<Segment>& segments() const { return headers_.pool(); }
+
   /// Takes a packet on, from a step that it will reach at its time.
-  [[gnu::always_inline]] bool carry(Event packet);
-  [[gnu::always_inline]] bool cross(std::uint32_t link, Event& packet);
-  [[gnu::always_inline]] void post(const Gates::Exit& exit, Event packet);
+  [[gnu::always_inline]] bool carry(Traveller packet);
+  [[gnu::always_inline]] bool cross(std::uint32_t link, Traveller& packet);
+  [[gnu::always_inline]] void post(const Gates::Exit& exit, Traveller packet);
   bool forward_rarely(Event packet);
   bool carry_rarely(Event packet);
-  bool carry_apart(Event packet);
+  bool carry_apart(const Event& packet);
   bool cross_slowly(std::uint32_t link, Event& packet);
   bool cross_special_link(std::uint32_t link, Event& packet);
   bool transmit(std::uint32_t link, Time start, Verdict verdict, Event& packet);
@@ -114,7 +117,7 @@ class Network {
   EventQueue events_;
   Fence fence_;
   Time horizon_{};
-  Pool<Segment> segments_;
+  SegmentOutput headers_;
   Books books_;
   StandIns stand_ins_;
   std::vector<Mail> outboxes_;  // By neighbour.
@@ -128,46 +131,45 @@ class Network {
   std::vector<Time> last_arrivals_;  // By link.
 };
 
-// The packet path. It is inlined into its callers, and every call out of it takes a fresh copy of
-// the packet, so that the packet itself stays in registers.
+// The packet path. It is inlined into its callers, and every call out of it takes a fresh Event.
 
-inline bool Network::forward(Event packet) {
-  Step here = step(packet.place);
+inline bool Network::forward(Traveller packet) {
+  Step here = step(packet.place());
   if (here.kind() == StepKind::kJump) {
-    packet.place = here.target();
-    here = step(packet.place);
+    packet.move_to(here.target());
+    here = step(here.target());
   }
   if (!here.is_link()) [[unlikely]] {
-    return forward_rarely(packet);
+    return forward_rarely(packet.event());
   }
   return cross(here.target(), packet) && carry(packet);
 }
 
-inline bool Network::cross(std::uint32_t link, Event& packet) {
+inline bool Network::cross(std::uint32_t link, Traveller& packet) {
   if constexpr (kChecksInvariants) {
     check_arrival(link, packet.time);
   }
-  if (Time wait; links_.try_to_send(link, packet.time, packet.bytes, wait)) [[likely]] {
+  if (Time wait; links_.try_to_send(link, packet.time, packet.bytes(), wait)) [[likely]] {
     if (stand_ins_.has_meters()) {
-      stand_ins_.count_passage(packet.place, wait);
+      stand_ins_.count_passage(packet.place(), wait);
     }
   } else {
-    Event copy = packet;
+    Event copy = packet.event();
     if (!cross_slowly(link, copy)) {
       return false;
     }
     packet.time = copy.time;
-    packet.flags = copy.flags;
+    packet.set_flags(copy.flags);
   }
-  ++packet.place;
+  packet.step_on();
   return true;
 }
 
-inline bool Network::carry(Event packet) {
-  for (Step next = step(packet.place); !next.needs_event(); next = step(packet.place)) {
+inline bool Network::carry(Traveller packet) {
+  for (Step next = step(packet.place()); !next.needs_event(); next = step(packet.place())) {
     if (next.kind() == StepKind::kChainedLink) {
       if (packet.time >= fence_.time()) [[unlikely]] {
-        stop_at_fence(Event(packet));
+        stop_at_fence(packet.event());
         return true;
       }
       if (!cross(next.target(), packet)) {
@@ -177,36 +179,35 @@ inline bool Network::carry(Event packet) {
       if (packet.time >= horizon_) [[unlikely]] {
         break;
       }
-      books_.deliver(next.target(), packet.bytes, packet.time - Time{packet.data});
+      books_.deliver(next.target(), packet.bytes(), packet.time - Time{packet.data});
       count_packets(-1);
       return true;
-    } else if (next.kind() == StepKind::kMailbox && packet.is_of_flow()) {
+    } else if (next.kind() == StepKind::kMailbox && packet.kind() != EventKind::kSession) {
       post(paths_.gates.exits[next.target()], packet);
       return true;
     } else if (next.kind() == StepKind::kDelay) {
-      stand_ins_.count_passage(packet.place++);
+      stand_ins_.count_passage(packet.place());
       packet.time = std::min(packet.time, kMaxTime) + stand_ins_.fixed_delay(next.target());
+      packet.step_on();
     } else if (next.kind() == StepKind::kProxy && stand_ins_.proxy(next.target()).only_delays()) {
-      const auto passage = stand_ins_.proxy(next.target()).pass_calm(packet.time, packet.bytes);
-      stand_ins_.count_passage(packet.place++, passage.wait);
+      const auto passage = stand_ins_.proxy(next.target()).pass_calm(packet.time, packet.bytes());
+      stand_ins_.count_passage(packet.place(), passage.wait);
       packet.time = passage.exit;
+      packet.step_on();
     } else {
-      return carry_rarely(packet);
+      return carry_rarely(packet.event());
     }
   }
   events_.push(packet);
   return true;
 }
 
-inline void Network::post(const Gates::Exit& exit, Event packet) {
+// A segment's header follows when the mail is sealed.
+inline void Network::post(const Gates::Exit& exit, Traveller packet) {
   Mail& mail = outboxes_[exit.neighbour];
-  if (packet.kind == EventKind::kSegment) {
-    mail.segments.push_back(segments_[packet.slot()]);
-    segments_.release(packet.slot());
-  }
-  packet.place = exit.gate;
+  packet.move_to(exit.gate);
   mail.earliest = std::min(mail.earliest, packet.time);
-  mail.packets.push_back(Event(packet));
+  packet.store(mail.packets.emplace_back());
   count_packets(-1);
 }
 

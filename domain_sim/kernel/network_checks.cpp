@@ -23,7 +23,7 @@ void Network::check_packets() const {
     };
     check_invariant(std::ssize(packets) == packets_inside_,
                     "each packet has been delivered, lost or passed on, or is still here");
-    check_invariant(count(EventKind::kSegment) == segments_.size(),
+    check_invariant(count(EventKind::kSegment) == segments().size(),
                     "there is a TCP header for each segment");
     check_invariant(count(EventKind::kSession) == sessions_.packets.size(),
                     "there is a content for each packet of a session");

@@ -17,7 +17,7 @@ void Network::lose(const Event& packet, LossCause cause) {
     std::ignore = sessions_.packets.take(packet.slot());
     return;
   }
-  if (packet.kind == EventKind::kSegment && segments_.take(packet.slot()).payload == 0) {
+  if (packet.kind == EventKind::kSegment && segments().take(packet.slot()).payload == 0) {
     return;
   }
   if (compiles_paths_) {
@@ -49,7 +49,7 @@ bool Network::is_lost_at_random(const SliceArc& arc, const Event& packet) const 
     return is_segment_lost(router << 32 | session.sender, session.segment);
   }
   const std::uint32_t flow = index(flow_at(packet.place));
-  return packet.kind == EventKind::kSegment ? is_segment_lost(flow, segments_[packet.slot()])
+  return packet.kind == EventKind::kSegment ? is_segment_lost(flow, segments()[packet.slot()])
                                             : is_lost(draws.branch(flow).branch(packet.data));
 }
 
@@ -103,7 +103,7 @@ CapturedPacket Network::describe(std::uint32_t link, Time start, const Event& pa
   stream.sender = index(flow_at(packet.place));
   seen.ttl = static_cast<std::uint8_t>(kTimeToLive - std::min(hops, kTimeToLive - 1U));
   if (packet.kind == EventKind::kSegment) {
-    const Segment& segment = segments_[packet.slot()];
+    const Segment& segment = segments()[packet.slot()];
     const bool is_datagram = segment.has(Segment::kDatagram);
     stream.kind = is_datagram ? Kind::kUdp : Kind::kTcp;
     seen.segment = is_datagram ? Segment{} : segment;

@@ -19,7 +19,7 @@ void RoutePort::raise_fence(Time limit) const {
 }
 
 void RoutePort::begin_control() const {
-  for (Event packet; network_->fence_.take_nearest(packet);) {
+  for (const Event& packet : network_->fence_.take_nearest()) {
     network_->events_.push(packet);
   }
 }

@@ -24,7 +24,7 @@ std::vector<WaitingPacket> StatePort::packets_in(const Network& network) {
 
 void StatePort::adopt(Event& packet, const Segment* header) const {
   if (header != nullptr) {
-    packet.data = network_->segments_.add(*header);
+    packet.data = network_->segments().add(*header);
   }
   network_->count_packets(1);
 }

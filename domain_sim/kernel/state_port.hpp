@@ -21,7 +21,7 @@ class StatePort {
 
   [[nodiscard]] static std::vector<WaitingPacket> packets_in(const Network& network);
   [[nodiscard]] static const Segment& header_of(const Network& network, const Event& packet) {
-    return network.segments_[packet.slot()];
+    return network.segments()[packet.slot()];
   }
 
   void put_link(std::uint32_t link, const QueueMemory& memory) const {

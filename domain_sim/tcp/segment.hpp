@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "common/units/time.hpp"
@@ -37,11 +38,23 @@ struct Segment {
   // Not on a real wire: these stand for the ports, and serve the statistics.
   std::uint64_t connection = 0;
   Time sent_at{};
-  Time opened_at{};
 
   [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
 
+  /// Tells a server when its client began. Only a segment without SACK blocks can open a
+  /// connection, so it takes their room, and a header fits one cache line.
+  void set_opening_time(Time time) {
+    if (sack_count == 0) {
+      sack[0] = std::bit_cast<SackBlock>(time.count());
+    }
+  }
+  [[nodiscard]] Time opening_time() const {
+    return sack_count == 0 ? Time{std::bit_cast<std::int64_t>(sack[0])} : sent_at;
+  }
+
   void serialize(auto& archive) { archive.flat(*this); }
 };
+
+static_assert(sizeof(Segment) == 64);
 
 }  // namespace fedsim

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <vector>
-
 #include "domain_sim/tcp/congestion_control.hpp"
-#include "domain_sim/tcp/segment.hpp"
+#include "domain_sim/tcp/segment_output.hpp"
 #include "scenarios/model/flow_spec.hpp"
 
 namespace fedsim {
@@ -18,7 +16,7 @@ struct TcpContext {
   const CongestionControl& control;
   Time now;
   /// The end point appends what it sends.
-  std::vector<Segment>& output;
+  SegmentOutput& output;
 
   [[nodiscard]] bool uses_ecn() const { return fedsim::uses_ecn(spec, control); }
 };

@@ -2,7 +2,8 @@
 
 namespace fedsim {
 
-void TcpEndpoint::receive(const Segment& segment, const TcpContext& context) {
+// These two take in all but the handling of loss, since calls would cost as much as the work.
+[[gnu::flatten]] void TcpEndpoint::receive(const Segment& segment, const TcpContext& context) {
   if (segment.has(Segment::kReset)) {
     was_reset_ = true;
     return;
@@ -17,7 +18,7 @@ void TcpEndpoint::receive(const Segment& segment, const TcpContext& context) {
   receiver_.on_segment(segment, context);
 }
 
-void TcpEndpoint::flush(const TcpContext& context) {
+[[gnu::flatten]] void TcpEndpoint::flush(const TcpContext& context) {
   if (was_reset_) {
     return;
   }
@@ -35,7 +36,7 @@ void TcpEndpoint::flush(const TcpContext& context) {
 }
 
 void TcpEndpoint::send_bare_ack(const TcpContext& context) {
-  Segment& segment = context.output.emplace_back();
+  Segment& segment = context.output.add();
   segment.sequence = sender_.next_sequence();
   receiver_.acknowledge(segment, context);
 }

@@ -41,7 +41,7 @@ void TcpReceiver::note_marks(const Segment& segment, const TcpContext& context) 
   }
 }
 
-void TcpReceiver::store_early(RangeSet::Range range, bool has_fin) {
+[[gnu::noinline]] void TcpReceiver::store_early(RangeSet::Range range, bool has_fin) {
   EarlyData& early = early_.get_or_make();
   if (has_fin) {
     early.fin_end = range.end;
@@ -58,7 +58,7 @@ void TcpReceiver::store_early(RangeSet::Range range, bool has_fin) {
   }
 }
 
-void TcpReceiver::take_early() {
+[[gnu::noinline]] void TcpReceiver::take_early() {
   next_ = early_->ranges.gap_from(next_, next_).begin;
   has_fin_ = has_fin_ || next_ == early_->fin_end;
   early_->ranges.erase_below(next_);

@@ -82,7 +82,7 @@ void TcpSender::on_new_ack(const Segment& segment, const TcpContext& context) {
   }
 }
 
-void TcpSender::look_for_loss(const Segment& segment, bool advanced, const TcpContext& context) {
+[[gnu::noinline]] void TcpSender::look_for_loss(const Segment& segment, bool advanced, const TcpContext& context) {
   const std::uint16_t mss = context.spec.mss;
   const bool is_bare =
       segment.payload == 0 && (segment.flags & (Segment::kSyn | Segment::kFin)) == 0;
@@ -110,7 +110,7 @@ void TcpSender::look_for_loss(const Segment& segment, bool advanced, const TcpCo
   }
 }
 
-void TcpSender::begin_episode(Phase phase, CongestionSignal signal, const TcpContext& context) {
+[[gnu::noinline]] void TcpSender::begin_episode(Phase phase, CongestionSignal signal, const TcpContext& context) {
   // One window of data pays for one signal, and a timeout that repeats changes nothing.
   const bool has_paid =
       signal == CongestionSignal::kTimeout ? timed_out_here_ : phase_ == Phase::kReducedByMark;
@@ -128,7 +128,7 @@ void TcpSender::begin_episode(Phase phase, CongestionSignal signal, const TcpCon
   owes_reduction_notice_ = context.uses_ecn();
 }
 
-void TcpSender::on_timeout(const TcpContext& context) {
+[[gnu::noinline]] void TcpSender::on_timeout(const TcpContext& context) {
   timer_.back_off(context.spec.min_timeout);
   timer_.on_retransmission();
   timer_.stop();
@@ -163,7 +163,7 @@ void TcpSender::send(const TcpContext& context) {
 }
 
 // The order of choice is that of NextSeg in RFC 6675.
-void TcpSender::send_with_holes(const TcpContext& context) {
+[[gnu::noinline]] void TcpSender::send_with_holes(const TcpContext& context) {
   if (std::exchange(owes_first_hole_, false)) {
     resend(holes_->next_lost(unacknowledged_), context);
   }
@@ -216,7 +216,7 @@ void TcpSender::resend(RangeSet::Range hole, const TcpContext& context) {
 }
 
 Segment& TcpSender::emit(RangeSet::Range range, const TcpContext& context) {
-  Segment& segment = context.output.emplace_back();
+  Segment& segment = context.output.add();
   segment.sequence = range.begin;
   if (range.begin == 0) {
     segment.flags = Segment::kSyn;

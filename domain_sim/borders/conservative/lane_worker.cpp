@@ -71,6 +71,9 @@ void LaneWorker::run(Time end, const std::function<bool()>& goes_on) {
 }
 
 void LaneWorker::send_mail(Time start, const WorkChain& chain) {
+  for (Engine* engine : engines_) {
+    MailPort(engine->network()).seal();
+  }
   const std::span<const Timetable::Exit> exits = timetable_.exits(lane_);
   for (std::size_t at = 0; at < exits.size(); ++at) {
     const Timetable::Exit& exit = exits[at];

@@ -13,8 +13,8 @@ constexpr std::size_t kMostSlots = 1U << 16;
 constexpr int kMostTimeBits = 46;
 constexpr std::uint64_t kMostPatience = 1U << 23;
 /// Buckets of this size range sort within the first-level cache, at little cost per bucket.
-constexpr std::uint64_t kSmallBucket = 128;
-constexpr std::uint64_t kLargeBucket = 768;
+constexpr std::uint64_t kSmallBucket = 256;
+constexpr std::uint64_t kLargeBucket = 1280;
 constexpr std::int64_t kNoBucket = std::numeric_limits<std::int64_t>::max();
 
 auto later_in(const EventOrder& order) {
@@ -37,6 +37,7 @@ EventQueue::EventQueue() {
 void EventQueue::push_outside_wheel(const Event& event) {
   const bool late = event.time.count() >> time_bits_ <= open_bucket_;
   ++(late ? effort_.latecomers : effort_.distant);
+  run_end_ = late ? open_.data() : run_end_;
   std::vector<Event>& heap = late ? latecomers_ : distant_;
   heap.push_back(event);
   std::ranges::push_heap(heap, later_in(order_));
@@ -56,21 +57,29 @@ void EventQueue::add_chunk(std::size_t slot) {
   occupied_[slot / 64] |= std::uint64_t{1} << (slot % 64);
 }
 
-bool EventQueue::pop_carefully(Time limit, Event& event) {
-  if (next_ == open_count_ && latecomers_.empty() && !open_bucket_before(limit)) {
-    return false;
-  }
-  const bool late =
-      !latecomers_.empty() && (next_ == open_count_ || order_(latecomers_.front(), open_[next_]));
-  if ((late ? latecomers_.front() : open_[next_]).time >= limit) {
-    return false;
-  }
-  event = late ? pop_earliest(latecomers_, order_) : open_[next_++];
+// A latecomer takes the place of an event that has been handled, or else the first, which is kept free.
+bool EventQueue::open_run(Time limit, std::uint64_t most) {
   // A bucket that is far too wide may never end, so this cannot wait for the next one.
   if (effort_.latecomers > patience_) {
     adapt();
   }
-  return true;
+  if (next_ == open_end_ && latecomers_.empty() && !open_bucket_before(limit)) {
+    return false;
+  }
+  if (!latecomers_.empty() && (next_ == open_end_ || order_(latecomers_.front(), open_[next_]))) {
+    if (latecomers_.front().time >= limit) {
+      return false;
+    }
+    open_[--next_] = pop_earliest(latecomers_, order_);
+  }
+  const Time until = latecomers_.empty() ? limit : std::min(limit, latecomers_.front().time);
+  const Event* const first = &open_[next_];
+  run_end_ = first + std::min<std::uint64_t>(open_end_ - next_, most);
+  if (run_end_[-1].time >= until) {
+    run_end_ = std::partition_point(first, run_end_,
+                                    [until](const Event& event) { return event.time < until; });
+  }
+  return first->time < limit;
 }
 
 std::int64_t EventQueue::next_wheel_bucket() const {
@@ -106,24 +115,23 @@ bool EventQueue::open_bucket_before(Time limit) {
 
 void EventQueue::sort_slot(std::size_t slot) {
   runs_.clear();
-  open_count_ = next_ = 0;
+  open_end_ = next_ = 1;
   visit_runs(slot, [this](std::span<const Event> run) {
     runs_.push_back(run);
-    open_count_ += run.size();
+    open_end_ += run.size();
   });
   // Events pushed in order of time then need no moves.
   std::ranges::reverse(runs_);
-  if (open_.size() <= open_count_ + kMostForesight) {
-    open_.resize(open_count_ + kMostForesight + 1);
-  }
-  sorter_.sort(runs_, time_bits_, order_, std::span(open_).first(open_count_));
+  open_.resize(std::max(open_.size(), open_end_));
+  sorter_.sort(runs_, time_bits_, order_, std::span(open_).subspan(1, open_end_ - 1));
 
   const auto oldest_chunk = (runs_.front().data() - cells_.data()) / kChunkEvents;
   earlier_chunk_[oldest_chunk] = std::exchange(free_chunk_, (slot_ends_[slot] - 1) / kChunkEvents);
   slot_ends_[slot] = kChunkEvents;
   occupied_[slot / 64] &= ~(std::uint64_t{1} << (slot % 64));
+  is_bucket_new_ = true;
   ++effort_.buckets;
-  effort_.sorted += open_count_;
+  effort_.sorted += open_end_ - 1;
 }
 
 void EventQueue::adapt() {
@@ -162,7 +170,7 @@ void EventQueue::rebuild(int time_bits, std::size_t slots, std::span<const Event
   cells_.resize(kChunkEvents);
   earlier_chunk_.assign(1, 0);
   free_chunk_ = 0;
-  open_count_ = next_ = 0;
+  open_end_ = next_ = 1;
   latecomers_ = std::vector<Event>();
   distant_ = std::vector<Event>();
   if (!events.empty()) {
@@ -176,7 +184,7 @@ void EventQueue::rebuild(int time_bits, std::size_t slots, std::span<const Event
 }
 
 Time EventQueue::next_time() const {
-  Time time = next_ < open_count_ ? open_[next_].time : kNever;
+  Time time = next_ < open_end_ ? open_[next_].time : kNever;
   if (!latecomers_.empty()) {
     time = std::min(time, latecomers_.front().time);
   }
@@ -196,11 +204,11 @@ Time EventQueue::next_time() const {
 
 std::vector<Event> EventQueue::contents() const {
   std::vector<Event> events;
-  events.reserve(open_count_ + latecomers_.size() + distant_.size() + cells_.size());
+  events.reserve(open_end_ + latecomers_.size() + distant_.size() + cells_.size());
   const auto add = [&](std::span<const Event> run) {
     events.insert(events.end(), run.begin(), run.end());
   };
-  add(std::span(open_).subspan(next_, open_count_ - next_));
+  add(std::span(open_).subspan(next_, open_end_ - next_));
   add(latecomers_);
   add(distant_);
   for (std::size_t slot = 0; slot < slot_ends_.size(); ++slot) {

@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "domain_sim/kernel/events/bucket_sorter.hpp"
 #include "domain_sim/kernel/events/event_order.hpp"
+#include "domain_sim/kernel/events/traveller.hpp"
 
 namespace fedsim {
 
@@ -14,37 +16,41 @@ namespace fedsim {
 /// and those beyond the wheel. The width of a bucket follows the load, and affects only speed.
 class EventQueue {
  public:
-  static constexpr std::size_t kMostForesight = 16;
-
   EventQueue();
 
-  [[gnu::always_inline]] void push(const Event& event) {
+  [[gnu::always_inline]] void push(Traveller event) {
     const std::int64_t bucket = event.time.count() >> time_bits_;
     if (static_cast<std::uint64_t>(bucket - open_bucket_ - 1) >= slot_mask_) [[unlikely]] {
-      push_outside_wheel(Event(event));  // A copy, so that the event itself needs no address.
+      push_outside_wheel(event.event());
       return;
     }
     const std::size_t slot = static_cast<std::size_t>(bucket) & slot_mask_;
     if (slot_ends_[slot] % kChunkEvents == 0) [[unlikely]] {
       add_chunk(slot);
     }
-    cells_[slot_ends_[slot]++] = event;
+    event.store(cells_[slot_ends_[slot]++]);
   }
 
-  /// Takes the next event if it comes before `limit`.
-  [[gnu::always_inline]] bool pop_before(Time limit, Event& event) {
-    if (!latecomers_.empty() || next_ == open_count_) [[unlikely]] {
-      return pop_carefully(limit, event);
+  /// Calls `handle` with each event before `limit`, in order, but with no more than `most`, and
+  /// returns how many. `handle` may push more. `preview` is shown most events a little earlier, a
+  /// bucket at a time.
+  [[gnu::always_inline]] std::uint64_t handle_before(Time limit, std::uint64_t most, auto preview, auto handle) {
+    std::uint64_t handled = 0;
+    while (handled < most && open_run(limit, most - handled)) {
+      const Event* const first = &open_[next_];
+      if (std::exchange(is_bucket_new_, false)) {
+        preview(std::span(first, open_end_ - next_));
+      }
+      const Event* event = first;
+      do {
+        handle(*event);
+      } while (++event < run_end_);
+      next_ += event - first;
+      handled += event - first;
     }
-    if (open_[next_].time >= limit) {
-      return false;
-    }
-    event = open_[next_++];
-    return true;
+    return handled;
   }
 
-  /// An event that will come soon, to prefetch for; perhaps a stale one.
-  [[nodiscard]] const Event& upcoming(std::size_t distance) const { return open_[next_ + distance]; }
   /// It follows the load, so that a bucket holds a few hundred events.
   [[nodiscard]] Time bucket_width() const { return Time{std::int64_t{1} << time_bits_}; }
   /// A change must leave the order of waiting events as it is.
@@ -73,7 +79,7 @@ class EventQueue {
 
   void push_outside_wheel(const Event& event);
   void add_chunk(std::size_t slot);
-  bool pop_carefully(Time limit, Event& event);
+  bool open_run(Time limit, std::uint64_t most);
   bool open_bucket_before(Time limit);
   void sort_slot(std::size_t slot);
   [[nodiscard]] std::int64_t next_wheel_bucket() const;
@@ -93,9 +99,11 @@ class EventQueue {
   std::vector<std::uint32_t> earlier_chunk_;
   std::uint32_t free_chunk_ = 0;
 
-  std::vector<Event> open_ = std::vector<Event>(kMostForesight + 1);
-  std::size_t open_count_ = 0;
-  std::size_t next_ = 0;
+  std::vector<Event> open_ = std::vector<Event>(1);
+  std::size_t open_end_ = 1;
+  std::size_t next_ = 1;
+  const Event* run_end_ = nullptr;  // While events are handled, the next that may be out of turn.
+  bool is_bucket_new_ = false;
   std::vector<Event> latecomers_;
   std::vector<Event> distant_;
 
@@ -117,7 +125,7 @@ void EventQueue::visit_runs(std::size_t slot, auto visit) const {
 
 void EventQueue::serialize(auto& archive) {
   archive(order_, time_bits_, open_bucket_, slot_mask_, slot_ends_, occupied_, earlier_chunk_, free_chunk_,
-          open_count_, next_, patience_, last_change_);
+          open_end_, next_, patience_, last_change_);
   archive.flat(effort_);
   archive.flat(open_);
   archive.flat(latecomers_);

@@ -38,7 +38,7 @@ Links::Links(const Layout& layout)
     : layout_(&layout),
       transmitters_(layout.links.size()),
       queues_(layout.links.size()),
-      cells_(kFirstRingCells * layout.links.size()) {
+      cells_(kFirstRingCells * (layout.links.size() + 1)) {
   const bool nears_end_of_time = (kMaxTime - layout.slice.duration).count() >> kLongestEasyWaitBits == 0;
   for (std::uint32_t link = 0; link < size(); ++link) {
     const SliceArc& arc = layout.arc_of_link(link);
@@ -47,7 +47,7 @@ Links::Links(const Layout& layout)
     transmitters_[link] = {
         .delay = arc.link.delay,
         .picoseconds_per_byte = arc.link.rate.picoseconds_per_byte(),
-        .first_cell = kFirstRingCells * link,
+        .first_cell = kFirstRingCells * (link + 1),
         .ring_mask = kFirstRingCells - 1,
         .framing = arc.link.framing,
         .easy_wait_bits = static_cast<std::uint8_t>(nears_end_of_time ? 0 : wait_bits)};

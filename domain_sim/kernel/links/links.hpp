@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/containers/lazy_box.hpp"
+#include "common/containers/prefetch.hpp"
 #include "common/containers/ring.hpp"
 #include "domain_sim/kernel/counts/counters.hpp"
 #include "domain_sim/kernel/events/event.hpp"
@@ -31,10 +32,7 @@ class Links {
   [[nodiscard]] const Transmitter& transmitter(std::uint32_t link) const {
     return transmitters_[link];
   }
-  /// To prefetch; any number will do.
-  [[nodiscard]] const Transmitter* address_of(std::uint32_t link) const {
-    return transmitters_.data() + link;
-  }
+  [[gnu::always_inline]] void prefetch(std::uint32_t link) const { prefetch_item(transmitters_, link); }
   /// Whether more can happen to a packet than a drop-tail queue does, or someone watches.
   [[nodiscard]] bool is_special(std::uint32_t link) const { return queues_[link].is_special; }
   void make_special(std::uint32_t link);
@@ -44,18 +42,18 @@ class Links {
   [[gnu::always_inline]] bool try_to_send(std::uint32_t link, Time& time, std::uint16_t bytes,
                                           Time& wait) {
     Transmitter& sender = transmitters_[link];
-    const Time start = std::max(time, sender.busy_until);
-    wait = start - time;
-    const std::uint32_t if_busy = -static_cast<std::uint32_t>(wait != Time{});
-    const std::uint32_t turns = sender.turns & if_busy;
-    const std::uint32_t cell = sender.next_cell & if_busy;
+    const std::int64_t if_busy = (time - sender.busy_until).count() >> 63;
+    wait = Time{(sender.busy_until - time).count() & if_busy};
+    const Time start = time + wait;
+    const auto busy_mask = static_cast<std::uint32_t>(if_busy);
+    const std::uint32_t turns = sender.turns & busy_mask;
     if (turns >= sender.easy_turns || wait.count() >> sender.easy_wait_bits != 0 ||
         sender.packets == kMostUncounted) [[unlikely]] {
       return false;
     }
-    cells_[sender.first_cell + cell] = start;
-    sender.next_cell = (cell + 1) & sender.ring_mask;
-    sender.turns = turns + 1;
+    cells_[(sender.first_cell + sender.next_cell) & busy_mask] = start;
+    sender.next_cell = (sender.next_cell + 1) & sender.ring_mask & busy_mask;
+    sender.turns = turns - busy_mask;
     sender.waited_ps += wait.count();
     time = sender.send(start, bytes);
     return true;
@@ -151,7 +149,7 @@ class Links {
   const Layout* layout_;
   std::vector<Transmitter> transmitters_;
   std::vector<Queue> queues_;
-  std::vector<Time> cells_;  // Of all the rings.
+  std::vector<Time> cells_;  // Of all the rings. The first takes the turns of packets that do not wait.
 };
 
 }  // namespace fedsim

@@ -2,9 +2,17 @@
 
 #include <algorithm>
 #include <functional>
+#include <limits>
 #include <numeric>
 
 namespace fedsim {
+
+const std::vector<Event>& Fence::take_before(Time time) {
+  due_.clear();
+  stopped_.handle_before(time, std::numeric_limits<std::uint64_t>::max(), [](auto /*events*/) {},
+                         [this](const Event& packet) { due_.push_back(packet); });
+  return due_;
+}
 
 // A link must take its packets in order. Those that stopped at it came first, so it takes them
 // before any from the links above it.
@@ -13,10 +21,8 @@ void Fence::move_to(Time time, const Paths& paths, std::vector<Event>& freed) {
   const auto depth = [&](const Event& packet) {
     return paths.chain_depths[paths.steps[paths.past_jumps(packet.place)].target()];
   };
-  due_.clear();
   starts_.clear();
-  for (Event packet; stopped_.pop_before(time, packet);) {
-    due_.push_back(packet);
+  for (const Event& packet : take_before(time)) {
     starts_.resize(std::max<std::size_t>(starts_.size(), depth(packet) + 1));
     ++starts_[depth(packet)];
   }

@@ -17,8 +17,8 @@ class Fence {
   void stop(const Event& packet) { stopped_.push(packet); }
   [[nodiscard]] const EventQueue& stopped() const { return stopped_; }
   [[nodiscard]] std::vector<Event> take_stopped() { return stopped_.take_all(); }
-  /// Takes a packet that waits exactly at the fence, if there is one.
-  bool take_nearest(Event& packet) { return stopped_.pop_before(time_ + Time{1}, packet); }
+  /// Takes the packets that wait exactly at the fence.
+  [[nodiscard]] const std::vector<Event>& take_nearest() { return take_before(time_ + Time{1}); }
 
   /// Moves on, and gives the packets that may now go, in an order that keeps each link's.
   void move_to(Time time, const Paths& paths, std::vector<Event>& freed);
@@ -33,6 +33,7 @@ class Fence {
   void serialize(auto& archive) { archive(time_, stopped_, controls_); }
 
  private:
+  const std::vector<Event>& take_before(Time time);
   void forget_controls_before(Time time);
 
   Time time_{};

@@ -154,11 +154,10 @@ void Sessions::flush(const Site& site) {
     return;
   }
   end.endpoint.flush(context(site.now));
-  for (Segment& segment : output_) {
+  output_.copy_out([&](Segment segment) {
     segment.connection = end.number;
     send(site, segment, messages_in(end, segment));
-  }
-  output_.clear();
+  });
 
   if (end.endpoint.is_finished()) {
     begin(end, end.number, Phase::kNone);

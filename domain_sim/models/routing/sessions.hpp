@@ -85,7 +85,7 @@ class Sessions {
 
   std::vector<std::uint32_t> first_ends_{0};  // By node.
   std::vector<End> ends_;
-  std::vector<Segment> output_;
+  SegmentOutput output_;
 };
 
 }  // namespace fedsim

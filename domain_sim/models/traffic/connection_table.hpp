@@ -13,7 +13,7 @@
 namespace fedsim {
 
 /// One end of a transfer.
-struct alignas(64) Connection {
+struct Connection {
   TcpEndpoint endpoint;
   Time opened_at{};
   /// The earliest timeout event that waits. A deadline that moves later costs no new event.
@@ -88,11 +88,8 @@ class ConnectionTable {
   [[nodiscard]] Connection& operator[](std::uint32_t slot) { return connections_[slot]; }
   [[nodiscard]] const Connection& operator[](std::uint32_t slot) const { return connections_[slot]; }
 
-  // To prefetch; any hash will do.
-  [[nodiscard]] const void* cell_address(std::uint32_t hash) { return &cell(hash); }
-  [[nodiscard]] const Connection* likely_address(std::uint32_t hash, std::uint32_t mask) {
-    return connections_.address_of(cell(hash).slot & mask);
-  }
+  [[gnu::always_inline]] void prefetch_cell(std::uint32_t hash) { __builtin_prefetch(&cell(hash)); }
+  [[gnu::always_inline]] void prefetch(std::uint32_t hash) { connections_.prefetch(cell(hash).slot); }
 
   void serialize(auto& archive) {
     archive.flat(cells_);

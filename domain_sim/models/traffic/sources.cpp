@@ -60,6 +60,13 @@ void Sources::start(HostPort port) const {
   }
 }
 
+void Sources::preview(HostPort port, std::span<const Event> events) const {
+  for (const Event& event : events) {
+    port.preview(event);
+    prefetch_item(udp_, event.data & -static_cast<std::uint64_t>(event.kind == EventKind::kSend));
+  }
+}
+
 void Sources::on_send(HostPort port, const Event& timer) {
   const auto source = static_cast<std::uint32_t>(timer.data);
   UdpSource& udp = udp_[source];

@@ -47,10 +47,8 @@ class Sources {
   /// Has been loaded with the state of a warm-up; fits it to the slice that `fresh` was made from.
   void plan_future(const Slice& slice, const Slice& warm_up, const Sources& fresh, Time now);
 
-  /// To prefetch; any number will do.
-  [[nodiscard]] const UdpSource* address_of(std::uint64_t source) const {
-    return udp_.data() + source;
-  }
+  /// Fetches what events that will come soon need.
+  void preview(HostPort port, std::span<const Event> events) const;
 
   void serialize(auto& archive) {
     for (UdpSource& source : udp_) {

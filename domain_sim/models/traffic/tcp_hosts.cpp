@@ -9,6 +9,9 @@ namespace {
 constexpr Direction kClient = Direction::kForward;
 constexpr Direction kServer = Direction::kBack;
 
+/// So many segments take about as long as a miss in the last cache.
+constexpr std::size_t kArrivalsPerMiss = 2;
+
 }  // namespace
 
 TcpHosts::TcpHosts(const Layout& layout) : layout_(&layout) {
@@ -19,6 +22,7 @@ TcpHosts::TcpHosts(const Layout& layout) : layout_(&layout) {
       flows_.resize(slice.flows.size());
       schedules_.resize(slice.flows.size());
       flows_[flow].id = spec.id;
+      flows_[flow].first_steps = {layout.flows[flow].begin(kClient), layout.flows[flow].begin(kServer)};
       flows_[flow].spec = &spec.traffic.profile->tcp;
       flows_[flow].control = &congestion_control(spec.traffic.profile->tcp.congestion);
       schedules_[flow] = TransferSchedule(spec, slice.seed);
@@ -114,16 +118,54 @@ void TcpHosts::on_timeout(HostPort port, const Event& timer) {
   }
 }
 
+// A segment needs its header, connection and flow, and then the first link of its answer. The
+// addresses of some lie in the others, so they are fetched in two steps.
+[[gnu::always_inline]] inline void TcpHosts::fetch_first(HostPort port, const Arrival& arrival) {
+  port.output().pool().prefetch(arrival.slot);
+  port.prefetch_counters(arrival.end / 2);
+  connections_.prefetch_cell(arrival.hint);
+  prefetch_item(flows_, arrival.end / 2);
+}
+
+[[gnu::always_inline]] inline void TcpHosts::fetch_second(HostPort port, const Arrival& arrival) {
+  connections_.prefetch(arrival.hint);
+  port.prefetch_way(flows_[arrival.end / 2].first_steps[1 - arrival.end % 2]);
+}
+
+void TcpHosts::preview(HostPort port, std::span<const Event> events) {
+  arrivals_.resize(std::max(arrivals_.size(), events.size() + 1));
+  Arrival* arrival = arrivals_.data();
+  for (const Event& event : events) {
+    // Which events are such segments cannot be foreseen, so nothing branches on it.
+    const Step step = port.preview(event);
+    *arrival = {event.time, event.slot(), event.hint(), step.target()};
+    arrival += static_cast<int>(step.kind() == StepKind::kTcpEnd) & static_cast<int>(event.kind == EventKind::kSegment);
+  }
+  arrival_count_ = arrival - arrivals_.data();
+  next_arrival_ = 0;
+  for (std::size_t at = 0; at < std::min(2 * kArrivalsPerMiss, arrival_count_); ++at) {
+    fetch_first(port, arrivals_[at]);
+  }
+}
+
+[[gnu::always_inline]] inline void TcpHosts::fetch_ahead(HostPort port, Time now) {
+  if (next_arrival_ + kArrivalsPerMiss < arrival_count_ && arrivals_[next_arrival_].time <= now) {
+    fetch_first(port, arrivals_[std::min(next_arrival_ + 2 * kArrivalsPerMiss, arrival_count_ - 1)]);
+    fetch_second(port, arrivals_[next_arrival_++ + kArrivalsPerMiss]);
+  }
+}
+
 void TcpHosts::on_segment(HostPort port, Step end, const Event& packet) {
   const std::uint32_t flow = end.target() / 2;
   const Site site{port, flow, opposite(id_at<Direction>(end.target() % 2)), packet.time};
-  const Segment& segment = port.receive(packet);
+  fetch_ahead(port, packet.time);
+  const Segment segment = port.receive(packet);
   if (segment.payload > 0) {
     ++port.counters(flow).received_packets;
     port.counters(flow).delay += site.now - segment.sent_at;
   }
   if (flow >= first_live_flow_) [[unlikely]] {
-    live_->on_segment(layout_->slice.flows[flow].id, site.side, Segment(segment), site.now);
+    live_->on_segment(layout_->slice.flows[flow].id, site.side, segment, site.now);
     return;
   }
 
@@ -152,7 +194,7 @@ void TcpHosts::on_segment(HostPort port, Step end, const Event& packet) {
   const SliceFlow& flow = layout_->slice.flows[site.flow];
   return &add(site.flow, kServer,
               {.endpoint = TcpEndpoint(spec),
-               .opened_at = segment.opened_at,
+               .opened_at = segment.opening_time(),
                .expected_bytes = sizes_of_transfer(flow, layout_->slice.seed, number).bytes,
                .number = number});
 }
@@ -185,19 +227,21 @@ void TcpHosts::read(const Site& site, Connection& connection, std::uint64_t new_
 }
 
 TcpContext TcpHosts::context(const Site& site) {
-  return {*flows_[site.flow].spec, *flows_[site.flow].control, site.now, output_};
+  return {*flows_[site.flow].spec, *flows_[site.flow].control, site.now, site.port.output()};
 }
 
 void TcpHosts::flush(const Site& site, Connection& connection) {
   connection.endpoint.flush(context(site));
   const std::uint32_t hint = hash_of(site.flow, opposite(site.side), connection.number);
-  for (Segment& segment : output_) {
+  const std::uint32_t first_step = flows_[site.flow].first_steps[index(site.side)];
+  SegmentOutput& output = site.port.output();
+  output.hand_over([&](std::uint32_t slot) {
+    Segment& segment = output.pool()[slot];
     segment.connection = connection.number;
     segment.sent_at = site.now;
-    segment.opened_at = connection.opened_at;
-    site.port.send(site.flow, site.side, segment, hint);
-  }
-  output_.clear();
+    segment.set_opening_time(connection.opened_at);
+    site.port.send_from_output(site.flow, site.side, first_step, slot, hint);
+  });
 
   if (connection.endpoint.is_finished()) {
     connections_.erase(hash_of(site.flow, site.side, connection.number), connection);
@@ -216,7 +260,7 @@ void TcpHosts::set_alarm(const Site& site, Connection& connection) {
   }
 }
 
-Connection* TcpHosts::find(const Site& site, std::uint64_t number) {
+[[gnu::always_inline]] inline Connection* TcpHosts::find(const Site& site, std::uint64_t number) {
   return connections_.find(hash_of(site.flow, site.side, number), 2 * site.flow + index(site.side),
                            number);
 }

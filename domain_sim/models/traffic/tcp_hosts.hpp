@@ -44,21 +44,9 @@ class TcpHosts {
   void on_segment(HostPort port, Step end, const Event& packet);
 
   [[nodiscard]] bool empty() const { return flows_.empty(); }
-  /// Fetches what two events will need, a near one at its step and a farther one. Which events are
-  /// segments at their ends cannot be foreseen, so the others fetch the first of each list.
-  [[gnu::always_inline]] void prefetch(HostPort port, const Event& near, Step step,
-                                       const Event& far) {
-    const std::uint32_t mask = -static_cast<std::uint32_t>(step.kind() == StepKind::kTcpEnd);
-    const auto* header = reinterpret_cast<const char*>(port.header_address(near.slot() & mask));
-    const auto* connection =
-        reinterpret_cast<const char*>(connections_.likely_address(near.hint() & mask, mask));
-    __builtin_prefetch(header);
-    __builtin_prefetch(header + 64);
-    for (std::size_t line = 0; line < sizeof(Connection); line += 64) {
-      __builtin_prefetch(connection + line);
-    }
-    __builtin_prefetch(connections_.cell_address(far.hint()));
-  }
+  /// Notes the segments among events that will come soon, so that each can fetch what later ones
+  /// need. It affects only speed.
+  void preview(HostPort port, std::span<const Event> events);
 
   /// The transfers that have ended since the last call.
   [[nodiscard]] std::vector<TransferRecord> take_records() { return std::exchange(records_, {}); }
@@ -79,10 +67,19 @@ class TcpHosts {
   }
 
  private:
-  struct Flow {
+  struct alignas(32) Flow {
     const TcpSpec* spec = nullptr;  // Null unless TCP runs here.
     const CongestionControl* control = nullptr;
     FlowId id{};
+    std::array<std::uint32_t, 2> first_steps{};  // By side.
+  };
+
+  /// A segment that is about to arrive.
+  struct Arrival {
+    Time time{};
+    std::uint32_t slot = 0;
+    std::uint32_t hint = 0;
+    std::uint32_t end = 0;  // The target of its step.
   };
 
   /// A side of a flow, at the present moment.
@@ -102,6 +99,9 @@ class TcpHosts {
   Connection& add(std::uint32_t flow, Direction side, Connection connection);
   Connection* accept(const Site& site, const Segment& segment);
   void read(const Site& site, Connection& connection, std::uint64_t new_bytes);
+  void fetch_first(HostPort port, const Arrival& arrival);
+  void fetch_second(HostPort port, const Arrival& arrival);
+  void fetch_ahead(HostPort port, Time now);
   void finish_reading(const Site& site, Connection& connection);
   void flush(const Site& site, Connection& connection);
   static void set_alarm(const Site& site, Connection& connection);
@@ -115,7 +115,9 @@ class TcpHosts {
   std::vector<TransferSchedule> schedules_;
   ConnectionTable connections_;
   std::vector<TransferRecord> records_;
-  std::vector<Segment> output_;
+  std::vector<Arrival> arrivals_;
+  std::size_t next_arrival_ = 0;
+  std::size_t arrival_count_ = 0;
   LiveEnds* live_ = nullptr;
   std::uint32_t first_live_flow_ = kNoIndex;
 };

@@ -1,6 +1,7 @@
 #include "domain_sim/kernel/events/event_queue.hpp"
 
 #include <doctest/doctest.h>
+#include <optional>
 #include <queue>
 #include <tuple>
 
@@ -8,6 +9,12 @@
 
 namespace fedsim::testing {
 namespace {
+
+std::optional<Event> pop_before(EventQueue& queue, Time limit) {
+  std::optional<Event> next;
+  queue.handle_before(limit, 1, [](auto /*events*/) {}, [&](const Event& event) { next = event; });
+  return next;
+}
 
 /// An EventQueue beside a binary heap, which must always agree.
 class CheckedQueue {
@@ -28,12 +35,12 @@ class CheckedQueue {
   /// Pops the next event if it comes within `span`; if not, that time passes.
   void pop(Time span) {
     const Time limit = now_ + span;
-    Event event;
-    const bool is_due = queue_.pop_before(limit, event);
-    if (is_due != (next_time() < limit) || (is_due && key_of(event) != heap_.top())) {
+    const std::optional<Event> event = pop_before(queue_, limit);
+    const bool is_due = event.has_value();
+    if (is_due != (next_time() < limit) || (is_due && key_of(*event) != heap_.top())) {
       FAIL("the queue and the heap differ after ", now_.count(), " ps");
     }
-    now_ = is_due ? event.time : limit;
+    now_ = is_due ? event->time : limit;
     if (is_due) {
       heap_.pop();
     }
@@ -50,6 +57,17 @@ class CheckedQueue {
         REQUIRE(queue_.next_time() == next_time());
       }
     }
+  }
+
+  /// The same in long runs, during which each event brings another.
+  void churn_in_runs(std::uint64_t steps, Time spread, Time grain) {
+    const auto handle = [&](const Event& event) {
+      REQUIRE(key_of(event) == heap_.top());
+      heap_.pop();
+      now_ = event.time + Time{1};
+      push(random_.below(8) == 0 ? spread / 1000 + Time{1} : spread, grain);
+    };
+    REQUIRE(queue_.handle_before(kNever, steps, [](auto /*events*/) {}, handle) == steps);
   }
 
   void empty_out() {
@@ -98,6 +116,8 @@ TEST_CASE("the event queue agrees with a heap while the load changes and times c
       const Time spread = one_of<Time>(random, {10ns, 10us, 1ms, 100ms, 3s});
       const Time grain = one_of<Time>(random, {Time{1}, spread / 500, spread / 4});
       queue.churn(one_of(random, {2, 100, 10'000}), 25'000, spread, grain);
+      queue.churn(3, 1, spread, grain);
+      queue.churn_in_runs(20'000, spread, grain);
     }
     queue.empty_out();
   }
@@ -115,14 +135,13 @@ TEST_CASE("a copy of an event queue goes its own way") {
 
 TEST_CASE("an event at the limit stays in the queue") {
   EventQueue queue;
-  Event event;
   for (const Time time : {Time{}, Time{1 << 27}, kMaxTime}) {
-    queue.push({.time = time});
-    CHECK_FALSE(queue.pop_before(time, event));
+    queue.push(Event{.time = time});
+    CHECK(!pop_before(queue, time));
     CHECK(queue.next_time() == time);
-    CHECK(queue.pop_before(time + Time{1}, event));
+    CHECK(pop_before(queue, time + Time{1}));
   }
-  CHECK_FALSE(queue.pop_before(kNever, event));
+  CHECK(!pop_before(queue, kNever));
 }
 
 }  // namespace fedsim::testing

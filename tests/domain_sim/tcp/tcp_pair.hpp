@@ -89,7 +89,9 @@ class TcpPair {
 
   void flush(std::size_t side) {
     ends[side].flush(context());
-    for (const Segment& segment : std::exchange(output_, {})) {
+    std::vector<Segment> sent;
+    output_.copy_out([&](const Segment& segment) { sent.push_back(segment); });
+    for (const Segment& segment : sent) {
       Passage passage{side, now_, segment};
       if (segment.payload > 0) {
         passage.is_repeat = segment.sequence < sent_end_[side];
@@ -108,7 +110,7 @@ class TcpPair {
   Time now_{};
   bool has_begun_ = false;  // Side 1 exists only once a segment has reached it.
   std::array<std::uint64_t, 2> sent_end_{};
-  std::vector<Segment> output_;
+  SegmentOutput output_;
   std::multimap<Time, std::size_t> in_flight_;  // Positions in the log.
 };
 

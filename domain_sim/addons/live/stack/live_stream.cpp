@@ -205,11 +205,11 @@ bool LiveStream::owes_window_update() const {
 
 void LiveStream::flush(Time now) {
   endpoint_.flush(context(now));
-  if (output_.empty() && owes_window_update()) {
+  if (output_.size() == 0 && owes_window_update()) {
     endpoint_.send_bare_ack(context(now));
   }
   probe_window(now);
-  for (Segment& segment : output_) {
+  output_.copy_out([&](Segment segment) {
     segment.window = told_window_ = free_window();
     if (segment.has(Segment::kSyn)) {
       mss_option(segment) = tcp_.mss;
@@ -217,8 +217,7 @@ void LiveStream::flush(Time now) {
     retransmissions_ += segment.payload > 0 && segment.sequence < sent_end_ ? 1 : 0;
     sent_end_ = std::max(sent_end_, segment.sequence + segment.payload);
     services_.paths.send(end_, segment, now);
-  }
-  output_.clear();
+  });
 }
 
 /// The update that opens a window may be lost, so the sender asks with an old sequence number.
@@ -229,7 +228,7 @@ void LiveStream::probe_window(Time now) {
   } else if (probe_at_ == kNever || probe_at_ <= now) {
     if (std::exchange(probe_at_, now + std::max<Time>(tcp_.min_timeout, 200ms)) <= now) {
       endpoint_.send_bare_ack(context(now));
-      --output_.back().sequence;
+      --output_[output_.size() - 1].sequence;
     }
   }
 }

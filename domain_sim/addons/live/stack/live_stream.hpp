@@ -68,7 +68,7 @@ class LiveStream {
   TcpSpec tcp_;
   const CongestionControl* control_;
   TcpEndpoint endpoint_;
-  std::vector<Segment> output_;
+  SegmentOutput output_;
   VirtualSocket* socket_;
   std::optional<TransferRecorder> recorder_;
   Time give_up_at_;  // On the handshake.
