@@ -10,30 +10,19 @@
 #include "scenarios/load/radio/read_radio.hpp"
 #include "scenarios/load/read/flows.hpp"
 #include "scenarios/load/read/foreign_domains.hpp"
-#include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/links.hpp"
 #include "scenarios/load/read/nodes.hpp"
 #include "scenarios/load/read/patterns.hpp"
 #include "scenarios/load/read/programs.hpp"
-#include "scenarios/load/read/spellings.hpp"
 #include "scenarios/load/read/traces.hpp"
-#include "scenarios/load/read/values.hpp"
 #include "scenarios/load/routing/read_routing.hpp"
+#include "scenarios/load/scenario_keys.hpp"
 #include "scenarios/load/yaml/parse_yaml.hpp"
 
 namespace fedsim {
 namespace {
 
 constexpr std::int64_t kMaxSeriesPoints = 1'000'000;
-
-constexpr auto kScenarioKeys = std::to_array<Key<Scenario>>({
-    {"duration", [](auto& s, auto& value) { s.duration = read_time(value, 1ns); }},
-    {"seed", [](auto& s, auto& value) { read_count(s.seed, value); }},
-    {"start_jitter", [](auto& s, auto& value) { s.start_jitter = read_time(value); }},
-    {"series", [](auto& s, auto& value) { s.series = read_time(value); }},
-    {"multipath", [](auto& s, auto& value) { read_enum(s.multipath, value, kMultipathNames); }},
-    {"time_ratio", [](auto& s, auto& value) { s.time_ratio = read_ratio(value, 0.0001, 1000); }},
-});
 
 /// A member of a map. One that is absent or has no value counts as an empty list or map.
 const YamlNode& section(const YamlNode& map, std::string_view key, YamlNode::Kind kind) {
@@ -59,17 +48,6 @@ YamlNode parse_scenario_document(std::string_view text, const std::string& name)
     root.children.back().fail("the file ends without a value for this key; is it cut off?");
   }
   return root;
-}
-
-void read_run_settings(const YamlNode& root, Scenario& scenario) {
-  if (const YamlNode* format = root.find("format");
-      format != nullptr && format->parse(parse_count) != kScenarioFormat) {
-    format->fail(fmt::format("this version of fedsim reads only format {}", kScenarioFormat));
-  }
-  read_keys(root, kScenarioKeys, scenario,
-            {"format", "topology", "defaults", "distributions", "nodes", "links", "flows", "trace",
-             "traffic", "bgp", "igp", "events", "radio", "domains", "programs"});
-  read_keys(section(root, "defaults", YamlNode::Kind::kMap), {}, scenario, {"link", "flow"});
 }
 
 void check_series(const YamlNode& root, const Scenario& scenario) {
@@ -151,6 +129,7 @@ LoadedScenario load_scenario(const std::filesystem::path& file,
   const bool is_bare = bare_topology.has_value();
   Reading reading(file.parent_path(), Overrides(overrides, root));
   read_run_settings(root, reading.scenario);
+  allow_only_defaults_keys(section(root, "defaults", YamlNode::Kind::kMap));
   reading.has_bgp = root.find("bgp") != nullptr;
   RoutingDraft routing(reading);
   const std::vector<Demand> demands = read_network(root, std::move(bare_topology), routing);

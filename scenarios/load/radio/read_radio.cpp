@@ -9,18 +9,15 @@
 
 #include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
-#include "scenarios/load/radio/radio_settings.hpp"
-#include "scenarios/load/read/keys.hpp"
+#include "scenarios/load/keys/keys.hpp"
+#include "scenarios/load/radio/radio_keys.hpp"
 #include "scenarios/load/read/values.hpp"
-#include "scenarios/load/yaml/yaml_line.hpp"
 #include "scenarios/radio/areas.hpp"
 #include "scenarios/radio/movement.hpp"
 #include "scenarios/routing/air_links.hpp"
 
 namespace fedsim {
 namespace {
-
-constexpr std::uint32_t kMostAreas = 1024;
 
 Spot read_spot(const YamlNode& x, const YamlNode& y) {
   return {read_metres(x, -kMostMetres), read_metres(y, -kMostMetres)};
@@ -36,19 +33,6 @@ Field read_field(const YamlNode& value) {
   }
   return field;
 }
-
-void read_waypoint_speeds(WaypointModel& model, const YamlNode& value) {
-  constexpr double kSlowest = 0.001;
-  const std::vector<YamlNode> speeds =
-      value.is_list() ? value.tuple(2, 2, "[least, most]") : std::vector{value, value};
-  model.least_speed = read_number(speeds[0], kSlowest, kMostMetresPerSecond);
-  model.top_speed = read_number(speeds[1], model.least_speed, kMostMetresPerSecond);
-}
-
-constexpr auto kWaypointKeys = std::to_array<Key<WaypointModel>>({
-    {"speed", read_waypoint_speeds},
-    {"pause", [](auto& model, auto& value) { model.pause = read_time(value); }},
-});
 
 class RadioReader {
  public:
@@ -121,7 +105,7 @@ class RadioReader {
     }
     std::optional<WaypointModel> model;
     if (const YamlNode* waypoint = map_.find("waypoint")) {
-      read_keys(*waypoint, kWaypointKeys, model.emplace());
+      model = read_waypoint_model(*waypoint);
     }
     const YamlNode* seed = map_.find("seed");
     const std::uint64_t stated_seed = seed != nullptr ? seed->parse(parse_count) : 1;
@@ -136,7 +120,7 @@ class RadioReader {
     RadioNode node;
     std::string name = fmt::format("m{}", radio_.nodes.size());
     if (entry.is_map()) {
-      read_keys(entry, {}, node, {"name", "at", "moves"});
+      allow_only_radio_node_keys(entry);
       name = entry.find("name") != nullptr ? read_name(entry.member("name")) : name;
     }
     const auto read_inside = [&](const YamlNode& x, const YamlNode& y) {
@@ -246,26 +230,6 @@ void finish_radio(const YamlNode& root, Scenario& scenario) {
     root.member("radio").fail(error.what());
   }
   scenario.radio = std::make_shared<const RadioSpec>(std::move(radio));
-}
-
-void write_radio(const Scenario& scenario, std::ostream& out) {
-  const RadioSpec& radio = *scenario.radio;
-  out << fmt::format("radio:\n  field: [{}, {}, {}, {}]\n  areas: [{}, {}]\n  margin: {}\n",
-                     radio.low.x, radio.low.y, radio.high.x, radio.high.y, radio.columns,
-                     radio.rows, radio.margin);
-  write_radio_settings(radio.settings, out);
-  out << "  nodes:\n";
-  for (const RadioNode& node : radio.nodes) {
-    out << fmt::format("    - {{name: {}, at: [{}, {}]",
-                       yaml_scalar(scenario.nodes[index(node.node)].name), node.start.x,
-                       node.start.y);
-    std::string_view before = ", moves: [";
-    for (const Move& move : node.moves) {
-      out << fmt::format("{}[{}, {}, {}, {}]", std::exchange(before, ", "), format_time(move.at),
-                         move.to.x, move.to.y, move.speed);
-    }
-    out << (node.moves.empty() ? "}\n" : "]}\n");
-  }
 }
 
 }  // namespace fedsim

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <ostream>
-
 #include "scenarios/load/read/reading.hpp"
 #include "scenarios/model/radio_spec.hpp"
 
@@ -11,8 +9,5 @@ namespace fedsim {
 void start_radio(const YamlNode& root, Reading& reading);
 /// Adds the air links, once all flows are known.
 void finish_radio(const YamlNode& root, Scenario& scenario);
-
-/// Writes the key `radio`, with every node's movement.
-void write_radio(const Scenario& scenario, std::ostream& out);
 
 }  // namespace fedsim

@@ -6,7 +6,6 @@
 
 #include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
-#include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/values.hpp"
 
 namespace fedsim {
@@ -137,10 +136,18 @@ SizeDistribution read_inline_distribution(const YamlNode& list) {
 }
 
 constexpr auto kDistributionFileKeys = std::to_array<Key<std::uint32_t>>({
-    {"unit", [](auto& unit, auto& value) { read_size(unit, value, 1); }},
+    {"file", "A file with a point on each line.", kinds::kName.required()},
+    {"unit", "The bytes that each of its sizes counts.", kinds::kSize.at_least(1),
+     [](auto& unit, auto& value) { read_size(unit, value, 1); }},
 });
 
 }  // namespace
+
+constexpr ValueKind kDistributionKind = map_of<kDistributionFileKeys>(
+    "distribution",
+    R"("type": ["string", "number", "array", "object"], "minItems": 1, )"
+    R"("items": {"type": "array", "minItems": 2, "maxItems": 2, "items": [@, @]})",
+    {&kinds::kAmount, &kinds::kRatio});
 
 bool Distributions::ByPoints::operator()(const SizeDistribution& a,
                                          const SizeDistribution& b) const {
@@ -164,7 +171,7 @@ const SizeDistribution& Distributions::read(const YamlNode& value) {
   }
   std::uint32_t unit = kUnitNotStated;
   if (value.is_map()) {
-    read_keys(value, kDistributionFileKeys, unit, {"file"});
+    read_keys(value, kDistributionFileKeys, unit);
     return read_file(value.member("file"), unit);
   }
   const auto named = named_.find(value.scalar());
@@ -179,6 +186,32 @@ const SizeDistribution& Distributions::read_file(const YamlNode& name, std::uint
               .first;
   }
   return *known;
+}
+
+DistributionNames write_distributions(const Scenario& scenario, const YamlMember& member) {
+  DistributionNames names;
+  std::map<std::string, std::string> names_by_points;
+  std::string text;
+  for (const FlowSpec& flow : scenario.flows) {
+    const FlowProfile& profile = *flow.traffic.profile;
+    if (profile.sizes.points.empty() || names.contains(&profile)) {
+      continue;
+    }
+    std::string points;
+    for (const auto& [bytes, probability] : profile.sizes.points) {
+      points += fmt::format("\n    - [{}, {}]", bytes, probability);
+    }
+    const auto [named, is_new] =
+        names_by_points.try_emplace(points, fmt::format("sizes{}", names_by_points.size() + 1));
+    if (is_new) {
+      text += fmt::format("\n  {}:{}", named->second, points);
+    }
+    names[&profile] = named->second;
+  }
+  if (!text.empty()) {
+    member.below() << text;
+  }
+  return names;
 }
 
 }  // namespace fedsim

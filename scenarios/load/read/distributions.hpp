@@ -5,10 +5,13 @@
 #include <string>
 #include <utility>
 
+#include "scenarios/load/keys/keys.hpp"
 #include "scenarios/load/read/reading.hpp"
 #include "scenarios/model/size_distribution.hpp"
 
 namespace fedsim {
+
+extern const ValueKind kDistributionKind;
 
 /// Reads size distributions, and keeps one copy of each.
 class Distributions {
@@ -32,5 +35,11 @@ class Distributions {
   std::map<std::string, const SizeDistribution*> named_;
   std::map<std::pair<std::filesystem::path, std::uint32_t>, const SizeDistribution*> files_;
 };
+
+/// What a resolved scenario calls the distribution of each profile that has one.
+using DistributionNames = std::map<const FlowProfile*, std::string>;
+
+[[nodiscard]] DistributionNames write_distributions(const Scenario& scenario,
+                                                    const YamlMember& member);
 
 }  // namespace fedsim

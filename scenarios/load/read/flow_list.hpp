@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scenarios/load/read/flow_settings.hpp"
+#include "scenarios/load/read/flow_keys.hpp"
 #include "scenarios/load/read/reading.hpp"
 #include "scenarios/model/connected_parts.hpp"
 

@@ -5,96 +5,11 @@
 
 #include "common/units/quantities.hpp"
 #include "scenarios/load/read/spellings.hpp"
-#include "scenarios/load/read/values.hpp"
-#include "scenarios/model/congestion_controls.hpp"
 
 namespace fedsim {
 namespace {
 
 constexpr int kMostPeriodsPerPacket = 1000;
-
-constexpr unsigned flow_type_bit(FlowType type) {
-  return 1U << index(type);
-}
-
-constexpr unsigned kForUdp = flow_type_bit(FlowType::kUdp);
-constexpr unsigned kForTransfers = flow_type_bit(FlowType::kTransfers);
-constexpr unsigned kForWeb = flow_type_bit(FlowType::kWeb);
-constexpr unsigned kForAnyTcp = flow_type_bit(FlowType::kTcp) | kForTransfers | kForWeb;
-constexpr unsigned kForAnyFlow = kForUdp | kForAnyTcp;
-
-struct FlowKey {
-  std::string_view name;
-  unsigned types;
-  void (*read)(FlowSettings&, const YamlNode&);
-};
-
-void read_flow_interval(FlowSettings& settings, const YamlNode& value) {
-  settings.interval = read_time(value, kMinFlowInterval);
-  settings.rate.reset();
-}
-
-void read_flow_rate(FlowSettings& settings, const YamlNode& value) {
-  settings.rate = value.parse(parse_rate);
-  settings.interval.reset();
-}
-
-void read_flow_bytes(FlowSettings& settings, const YamlNode& value) {
-  read_size(settings.bytes, value, 1, kMaxTransferBytes);
-  settings.sizes = nullptr;
-}
-
-void read_flow_sizes(FlowSettings& settings, const YamlNode& value) {
-  settings.sizes = &settings.distributions->read(value);
-  settings.bytes = 0;
-}
-
-void read_arrivals(FlowSettings& settings, const YamlNode& value) {
-  read_enum(settings.profile.arrivals, value, kArrivalsNames);
-  settings.states_arrivals = true;
-}
-
-void read_congestion(FlowSettings& settings, const YamlNode& value) {
-  settings.profile.tcp.congestion = kCongestionControls.at(read_choice(value, kCongestionControls));
-}
-
-constexpr auto kFlowKeys = std::to_array<FlowKey>({
-    {"type", kForAnyFlow,
-     [](auto& s, auto& value) { read_enum(s.profile.type, value, kFlowTypeNames); }},
-    {"start", kForAnyFlow, [](auto& s, auto& value) { s.start = read_time(value); }},
-    {"stop", kForAnyFlow, [](auto& s, auto& value) { s.stop = read_time(value); }},
-    {"payload", kForUdp,
-     [](auto& s, auto& value) { read_size(s.payload, value, 1, kMaxPayloadBytes); }},
-    {"interval", kForUdp | kForTransfers, read_flow_interval},
-    {"arrivals", kForUdp, read_arrivals},
-    {"bytes", kForAnyTcp, read_flow_bytes},
-    {"congestion", kForAnyTcp, read_congestion},
-    {"window", kForAnyTcp,
-     [](auto& s, auto& value) { read_size(s.profile.tcp.window, value, 0, kMaxWindowBytes); }},
-    {"mss", kForAnyTcp,
-     [](auto& s, auto& value) { read_size(s.profile.tcp.mss, value, 1, kMaxPayloadBytes); }},
-    {"rate", kForUdp | kForTransfers, read_flow_rate},
-    {"mean_on", kForUdp,
-     [](auto& s, auto& value) { s.profile.mean_on = read_time(value, kMinFlowInterval); }},
-    {"mean_off", kForUdp,
-     [](auto& s, auto& value) { s.profile.mean_off = read_time(value, kMinFlowInterval); }},
-    {"sizes", kForTransfers | kForWeb, read_flow_sizes},
-    {"request", kForWeb,
-     [](auto& s, auto& value) { read_size(s.profile.request_bytes, value, 1); }},
-    {"think", kForWeb, [](auto& s, auto& value) { s.think = read_time(value, kMinFlowInterval); }},
-    {"initial_window", kForAnyTcp,
-     [](auto& s, auto& value) { read_count(s.profile.tcp.initial_window, value, 1); }},
-    {"ack_every", kForAnyTcp,
-     [](auto& s, auto& value) { read_count(s.profile.tcp.ack_every, value, 1); }},
-    {"ack_delay", kForAnyTcp,
-     [](auto& s, auto& value) { s.profile.tcp.ack_delay = read_time(value, 1ns); }},
-    {"min_timeout", kForAnyTcp,
-     [](auto& s, auto& value) { s.profile.tcp.min_timeout = read_time(value, 1us); }},
-    {"sack", kForAnyTcp, [](auto& s, auto& value) { s.profile.tcp.sack = read_flag(value); }},
-    {"ecn", kForAnyTcp, [](auto& s, auto& value) { s.profile.tcp.ecn = read_flag(value); }},
-    {"handshake", kForAnyTcp,
-     [](auto& s, auto& value) { s.profile.tcp.handshake = read_flag(value); }},
-});
 
 /// Leaves the fields that the type does not use at their defaults, so that equal flows compare
 /// equal.
@@ -149,62 +64,10 @@ void check_flow_settings(const FlowSettings& settings, const YamlNode& map) {
 
 }  // namespace
 
-KeyTable<FlowSettings> flow_setting_keys() {
-  static constexpr auto kKeys = [] {
-    std::array<Key<FlowSettings>, kFlowKeys.size()> keys{};
-    std::ranges::transform(kFlowKeys, keys.begin(), [](const FlowKey& key) {
-      return Key<FlowSettings>{key.name, key.read};
-    });
-    return keys;
-  }();
-  return kKeys;
-}
-
-KeyTable<FlowSettings> tcp_setting_keys() {
-  static const auto keys = [] {
-    std::vector<Key<FlowSettings>> chosen;
-    for (const FlowKey& key : kFlowKeys) {
-      if (key.types == kForAnyTcp && key.name != "bytes" && key.name != "handshake") {
-        chosen.push_back({key.name, key.read});
-      }
-    }
-    return chosen;
-  }();
-  return keys;
-}
-
 void check_window(const TcpSpec& tcp, const YamlNode& map) {
   if (tcp.window < tcp.mss) {
     map.member_or_self("window").fail(
         fmt::format("a window of {} bytes is below one segment (mss {})", tcp.window, tcp.mss));
-  }
-}
-
-void check_flow_keys(const YamlNode& map, const FlowSettings& settings) {
-  const FlowProfile& profile = settings.profile;
-  for (const FlowKey& key : kFlowKeys) {
-    const YamlNode* member =
-        (key.types & flow_type_bit(profile.type)) == 0 ? map.find(key.name) : nullptr;
-    if (member != nullptr) {
-      member->fail(fmt::format("does not apply to a flow of type {}",
-                               kFlowTypeNames.at(index(profile.type))));
-    }
-  }
-  refuse_both_keys(map, "interval", "rate");
-  refuse_both_keys(map, "bytes", "sizes");
-  for (const std::string_view period : {"mean_on", "mean_off"}) {
-    const YamlNode* member = map.find(period);
-    if (member != nullptr && profile.arrivals != Arrivals::kOnOff &&
-        map.find("arrivals") == nullptr) {
-      member->fail("has no effect without 'arrivals: onoff'");
-    }
-  }
-  if (!profile.trace.empty()) {
-    for (const std::string_view replaced : {"interval", "rate", "bytes", "sizes"}) {
-      if (const YamlNode* member = map.find(replaced)) {
-        member->fail("does not apply to a trace, which gives times and sizes itself");
-      }
-    }
   }
 }
 

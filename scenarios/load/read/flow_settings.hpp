@@ -7,7 +7,6 @@
 
 #include "common/units/bit_rate.hpp"
 #include "scenarios/load/read/distributions.hpp"
-#include "scenarios/load/read/keys.hpp"
 #include "scenarios/model/flow_spec.hpp"
 #include "scenarios/traffic/load_scaling.hpp"
 
@@ -30,16 +29,8 @@ struct FlowSettings {
   const SizeDistribution* sizes = nullptr;
 };
 
-/// The keys that flows share with `defaults.flow`, patterns and traces.
-[[nodiscard]] KeyTable<FlowSettings> flow_setting_keys();
-
-/// Those of them that set up a live program's TCP.
-[[nodiscard]] KeyTable<FlowSettings> tcp_setting_keys();
-
 /// Refuses a window below one segment.
 void check_window(const TcpSpec& tcp, const YamlNode& map);
-/// Refuses keys in the map that contradict each other, or mean nothing to the type of flow.
-void check_flow_keys(const YamlNode& map, const FlowSettings& settings);
 
 /// Turns settings into traffic, and lets equal flows share a profile.
 class TrafficMaker {

@@ -25,7 +25,7 @@ void read_flow(YamlNode& entry, FlowSettings settings, FlowList& flows) {
   Reading& reading = flows.reading;
   const std::size_t position = reading.scenario.flows.size();
   reading.overrides.apply("flows", position, entry);
-  read_keys(entry, flow_setting_keys(), settings, {"name", "from", "to", "trace", "address"});
+  read_keys(entry, flow_setting_keys(), settings, single_flow_keys());
   if (const YamlNode* address = entry.find("address")) {
     reading.flow_addresses[id_at<FlowId>(position)] = read_flow_address(*address, reading);
   }
@@ -66,8 +66,10 @@ void read_flow_table(const YamlNode& name, const FlowSettings& defaults, FlowLis
   CsvReader table(std::move(file.text), file.path);
   const auto place = [&] { return Place{&file.path, static_cast<std::uint32_t>(table.line())}; };
   std::vector<FlowColumn> columns;
-  std::vector<std::string_view> known{"name", "from", "to", "address"};
-  std::ranges::transform(flow_setting_keys(), std::back_inserter(known), &Key<FlowSettings>::name);
+  std::vector<std::string_view> known;
+  append_key_names(single_flow_keys(), known);
+  std::erase(known, "trace");  // A cell cannot hold a list.
+  append_key_names(flow_setting_keys(), known);
   for (const std::string& heading : table.header()) {
     const FlowColumn& column = columns.emplace_back(flow_column(heading));
     if (std::ranges::find(known, column.key) == known.end()) {
@@ -93,7 +95,7 @@ void read_flow_source(YamlNode& entry, FlowList& flows) {
     read_flow_table(entry, flows.defaults, flows);
   } else if (const YamlNode* file = entry.find("file")) {
     FlowSettings defaults = flows.defaults;
-    read_keys(entry, flow_setting_keys(), defaults, {"file"});
+    read_keys(entry, flow_setting_keys(), defaults, flow_file_keys());
     read_flow_table(*file, defaults, flows);
   } else {
     read_flow(entry, flows.defaults, flows);

@@ -2,16 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <ostream>
 #include <set>
 
 #include "common/text/csv.hpp"
 #include "common/text/printable.hpp"
 #include "common/text/strings.hpp"
 #include "common/text/suggest.hpp"
-#include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/values.hpp"
-#include "scenarios/load/yaml/yaml_line.hpp"
 
 namespace fedsim {
 namespace {
@@ -27,10 +24,49 @@ void read_program_arguments(ForeignDomainSpec& domain, const YamlNode& list) {
   });
 }
 
+void write_program_arguments(const ForeignDomainSpec& domain, const YamlMember& member) {
+  if (domain.arguments.empty()) {
+    return;
+  }
+  YamlOutput& out = member.below();
+  for (const std::string& argument : domain.arguments) {
+    out << "\n      - " << AnyText{argument};
+  }
+}
+
+void write_name_mapping(const ForeignDomainSpec& domain, const YamlMember& member) {
+  if (domain.node_names.empty() && domain.flow_names.empty()) {
+    return;
+  }
+  YamlOutput& out = member.below();
+  for (const auto& [kind, names] :
+       {std::pair("node", &domain.node_names), std::pair("flow", &domain.flow_names)}) {
+    for (const auto& [name, foreign_name] : *names) {
+      (out << "\n      - ").tuple(kind, AnyText{name}, AnyText{foreign_name});
+    }
+  }
+}
+
+constexpr ValueKind kMappingRowsKind{
+    "", R"("items": {"type": "array", "minItems": 3, "maxItems": 3, "items": @})", {&kinds::kName}};
+
 constexpr auto kForeignDomainKeys = std::to_array<Key<ForeignDomainSpec>>({
-    {"simulator", [](auto& domain, auto& value) { domain.simulator = read_name(value); }},
-    {"arguments", read_program_arguments},
-    {"tcp", [](auto& domain, auto& value) { read_enum(domain.tcp, value, kForeignTcpNames); }},
+    {"program", "What to start; it speaks the domain protocol.", kinds::kName, nullptr,
+     [](auto& domain, auto& out) {
+       out.write_if(!domain.program.empty(), AnyText{domain.program});
+     },
+     "tcp"},
+    {"names", "A mapping file, or its rows as [kind, name, foreign_name].",
+     if_list(kMappingRowsKind, kinds::kName), nullptr, write_name_mapping, "arguments"},
+    {"simulator", "ns3, fedsim, or any name for the program.", kinds::kName.required(),
+     [](auto& domain, auto& value) { domain.simulator = read_name(value); },
+     [](auto& domain, auto& out) { out.write(AnyText{domain.simulator}); }},
+    {"arguments", "For the program. No shell reads them.", list_of(kinds::kWord),
+     read_program_arguments, write_program_arguments, "program"},
+    {"tcp", "Which TCP flows that cross the domain run on its TCP.",
+     one_of(kForeignTcpNames).usually("auto"),
+     [](auto& domain, auto& value) { read_enum(domain.tcp, value, kForeignTcpNames); },
+     [](auto& domain, auto& out) { out.write(kForeignTcpNames.at(index(domain.tcp))); }},
 });
 
 /// The names of nodes, or of flows, as a program is to know them.
@@ -134,7 +170,7 @@ void require_labelled_domain(const YamlNode& entry, const Scenario& scenario) {
 
 ForeignDomainSpec read_foreign_domain(const YamlNode& entry, const Reading& reading) {
   ForeignDomainSpec domain{.name = entry.key};
-  read_keys(entry, kForeignDomainKeys, domain, {"program", "names"});
+  read_keys(entry, kForeignDomainKeys, domain);
   const YamlNode& simulator = entry.member("simulator");
   if (const std::string word = lower_case(domain.simulator); word == "ns3" || word == "ns-3") {
     domain.simulator = kNs3Simulator;
@@ -157,6 +193,8 @@ ForeignDomainSpec read_foreign_domain(const YamlNode& entry, const Reading& read
 
 }  // namespace
 
+constexpr ValueKind kForeignDomainKind = map_of<kForeignDomainKeys>("domain");
+
 void read_foreign_domains(const YamlNode& map, Reading& reading) {
   std::set<std::string> seen;
   for (const YamlNode& entry : map.members()) {
@@ -171,26 +209,14 @@ void read_foreign_domains(const YamlNode& map, Reading& reading) {
   }
 }
 
-void write_foreign_domains(const Scenario& scenario, std::ostream& out) {
-  out << (scenario.foreign_domains.empty() ? "" : "domains:\n");
+void write_foreign_domains(const Scenario& scenario, const YamlMember& member) {
+  if (scenario.foreign_domains.empty()) {
+    return;
+  }
+  YamlOutput& out = member.below();
   for (const ForeignDomainSpec& domain : scenario.foreign_domains) {
-    out << fmt::format("  {}:\n    simulator: {}\n    tcp: {}\n", yaml_scalar(domain.name),
-                       yaml_scalar(domain.simulator), kForeignTcpNames.at(index(domain.tcp)));
-    if (!domain.program.empty()) {
-      out << "    program: " << yaml_scalar(domain.program) << '\n';
-    }
-    out << (domain.arguments.empty() ? "" : "    arguments:\n");
-    for (const std::string& argument : domain.arguments) {
-      out << "      - " << yaml_scalar(argument) << '\n';
-    }
-    out << (domain.node_names.empty() && domain.flow_names.empty() ? "" : "    names:\n");
-    for (const auto& [kind, names] :
-         {std::pair("node", &domain.node_names), std::pair("flow", &domain.flow_names)}) {
-      for (const auto& [name, foreign_name] : *names) {
-        out << fmt::format("      - [{}, {}, {}]\n", kind, yaml_scalar(name),
-                           yaml_scalar(foreign_name));
-      }
-    }
+    out << "\n  " << AnyText{domain.name} << ":\n    ";
+    write_keys<kForeignDomainKeys>(domain, out, "\n    ");
   }
 }
 

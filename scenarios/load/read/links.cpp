@@ -3,109 +3,11 @@
 #include <fmt/core.h>
 
 #include "common/text/printable.hpp"
-#include "common/units/quantities.hpp"
-#include "scenarios/load/read/keys.hpp"
 #include "scenarios/load/read/link_index.hpp"
 #include "scenarios/load/read/spellings.hpp"
-#include "scenarios/load/read/values.hpp"
 
 namespace fedsim {
 namespace {
-
-/// Keeps the cost of any path finite.
-constexpr double kMaxLinkWeight = 1e15;
-/// Captured packets stay in memory until the run ends.
-constexpr std::uint32_t kUsualPcapPackets = 100'000;
-constexpr std::uint32_t kMostPcapPackets = 5'000'000;
-
-QueueSpec& queue_of(LinkSettings& settings) {
-  return settings.link.properties.queue;
-}
-
-/// A bare number counts packets, and a size with a unit counts bytes.
-bool counts_bytes(const YamlNode& amount) {
-  const std::string& text = amount.scalar();
-  return text.find_first_not_of("0123456789.eE+- ") != std::string::npos;
-}
-
-void read_queue_amount(std::uint32_t& amount, bool& in_bytes, const YamlNode& value) {
-  in_bytes = counts_bytes(value);
-  if (in_bytes) {
-    read_size(amount, value);
-  } else {
-    read_count(amount, value);
-  }
-}
-
-void read_red_threshold(double& threshold, bool& in_bytes, const YamlNode& value) {
-  in_bytes = counts_bytes(value);
-  threshold = in_bytes ? static_cast<double>(value.parse(parse_size)) : value.parse(parse_number);
-  if (threshold <= 0) {
-    value.fail("a RED threshold must be above zero");
-  }
-}
-
-void read_link_weight(LinkSettings& settings, const YamlNode& value) {
-  settings.link.weight = value.parse(parse_number);
-  if (settings.link.weight <= 0 || settings.link.weight > kMaxLinkWeight) {
-    value.fail(fmt::format("must be above zero, and at most {:g}", kMaxLinkWeight));
-  }
-}
-
-void read_pcap_packets(LinkSettings& settings, const YamlNode& value) {
-  std::uint32_t& packets = settings.link.properties.pcap_packets;
-  if (value.scalar().find_first_of("0123456789") == std::string::npos) {
-    packets = read_flag(value) ? kUsualPcapPackets : 0;
-  } else {
-    read_count(packets, value, 0, kMostPcapPackets);
-  }
-}
-
-constexpr auto kRedKeys = std::to_array<Key<LinkSettings>>({
-    {"min_threshold",
-     [](auto& s, auto& value) {
-       read_red_threshold(queue_of(s).red.min_threshold, s.red_min_in_bytes, value);
-     }},
-    {"max_threshold",
-     [](auto& s, auto& value) {
-       read_red_threshold(queue_of(s).red.max_threshold, s.red_max_in_bytes, value);
-     }},
-    {"weight",
-     [](auto& s, auto& value) { queue_of(s).red.weight = read_positive_fraction(value); }},
-    {"max_probability",
-     [](auto& s, auto& value) { queue_of(s).red.max_probability = read_positive_fraction(value); }},
-    {"mean_packet",
-     [](auto& s, auto& value) { read_size(queue_of(s).red.mean_packet_bytes, value, 1); }},
-    {"gentle", [](auto& s, auto& value) { queue_of(s).red.gentle = read_flag(value); }},
-});
-
-constexpr auto kCodelKeys = std::to_array<Key<CodelSpec>>({
-    {"target", [](auto& codel, auto& value) { codel.target = read_time(value, 1ns); }},
-    {"interval", [](auto& codel, auto& value) { codel.interval = read_time(value, 1ns); }},
-});
-
-constexpr auto kLinkKeys = std::to_array<Key<LinkSettings>>({
-    {"rate", [](auto& s, auto& value) { s.link.properties.rate = value.parse(parse_rate); }},
-    {"delay", [](auto& s, auto& value) { s.link.properties.delay = read_time(value); }},
-    {"queue",
-     [](auto& s, auto& value) {
-       read_queue_amount(queue_of(s).limit, queue_of(s).in_bytes, value);
-     }},
-    {"framing", [](auto& s, auto& value) { read_size(s.link.properties.framing, value); }},
-    {"loss", [](auto& s, auto& value) { s.link.properties.loss = value.parse(parse_fraction); }},
-    {"weight", read_link_weight},
-    {"pcap", read_pcap_packets},
-    {"netflow", [](auto& s, auto& value) { s.link.properties.has_netflow = read_flag(value); }},
-    {"discipline",
-     [](auto& s, auto& value) { read_enum(queue_of(s).discipline, value, kDisciplineNames); }},
-    {"ecn", [](auto& s, auto& value) { queue_of(s).ecn = read_flag(value); }},
-    {"mark_threshold",
-     [](auto& s, auto& value) {
-       read_queue_amount(queue_of(s).mark_threshold, s.mark_in_bytes, value);
-     }},
-    {"red", [](auto& s, auto& value) { read_keys(value, kRedKeys, s); }},
-    {"codel", [](auto& s, auto& value) { read_keys(value, kCodelKeys, queue_of(s).codel); }},
-});
 
 void require_queue_unit(const QueueSpec& queue, double threshold, bool in_bytes,
                         const YamlNode& blamed) {
@@ -154,8 +56,8 @@ void refuse_idle_tuning(const QueueSpec& queue, const YamlNode& entry) {
 }
 
 LinkSpec read_link(const YamlNode& entry, LinkSettings settings, const Reading& reading) {
-  read_keys(entry, kLinkKeys, settings, {"between"});
-  refuse_idle_tuning(queue_of(settings), entry);
+  read_link_keys(entry, settings);
+  refuse_idle_tuning(settings.link.properties.queue, entry);
   check_queue(settings, entry);
   if (const YamlNode* between = entry.find("between")) {
     const std::vector<YamlNode> ends = between->tuple(2, 2, "two nodes, as in [a, b]");
@@ -231,7 +133,7 @@ std::optional<std::size_t> made_link_for(const YamlNode& entry, LinkIndex& made,
 
 LinkSettings read_link_defaults(const YamlNode& map) {
   LinkSettings defaults;
-  read_keys(map, kLinkKeys, defaults);
+  read_link_setting_keys(map, defaults);
   check_queue(defaults, map);
   return defaults;
 }

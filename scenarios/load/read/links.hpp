@@ -1,16 +1,9 @@
 #pragma once
 
+#include "scenarios/load/read/link_keys.hpp"
 #include "scenarios/load/read/reading.hpp"
 
 namespace fedsim {
-
-/// A link as far as it has been read. Thresholds remember their unit, which must be the queue's.
-struct LinkSettings {
-  LinkSpec link;
-  bool mark_in_bytes = false;
-  bool red_min_in_bytes = false;
-  bool red_max_in_bytes = false;
-};
 
 /// Reads `defaults.link`.
 [[nodiscard]] LinkSettings read_link_defaults(const YamlNode& map);

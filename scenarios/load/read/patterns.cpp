@@ -23,29 +23,60 @@ constexpr double kDefaultPacketHops = 60e6;
 constexpr double kShortestDefaultSeconds = 5;
 constexpr double kLongestDefaultSeconds = 300;
 
+struct PatternDraft {
+  const Reading& reading;
+  PairPattern pattern;
+};
+
+void choose_pattern(PairPattern& pattern, PatternKind kind) {
+  pattern.kind = kind;
+  pattern.max_flows = kind == PatternKind::kDemands ? kMostPatternFlows : PairPattern{}.max_flows;
+}
+
+void read_pattern_kind(PatternDraft& draft, const YamlNode& value) {
+  choose_pattern(draft.pattern, static_cast<PatternKind>(read_choice(value, kPatternNames)));
+  if (draft.pattern.kind == PatternKind::kDemands && draft.pattern.demands.empty()) {
+    value.fail("there is no topology file with demands");
+  }
+}
+
+void read_hot_spots(PatternDraft& draft, const YamlNode& list) {
+  list.for_each_entry([&draft](const YamlNode& name) {
+    draft.pattern.hot_spots.push_back(draft.reading.node_named(name));
+  });
+}
+
+constexpr auto kPatternKeys = std::to_array<Key<PatternDraft>>({
+    {"pattern",
+     "How the load is shared. By default, demands if the topology has any, and else fair.",
+     one_of(kPatternNames), read_pattern_kind},
+    {"name", "Flows are called NAME-0, NAME-1 and so on.", kinds::kName},
+    {"load", "What this pattern offers to its busiest link, as 80% or 0.8.",
+     kinds::kRatio.positive().at_most(kMostPatternLoad)},
+    {"max_flows", "With more pairs than this, a random sample.",
+     kinds::kCount.within(1, kMostPatternFlows).usually("1000"),
+     [](auto& d, auto& value) { read_count(d.pattern.max_flows, value, 1, kMostPatternFlows); }},
+    {"seed", "The seed of that sample.", kinds::kCount.usually("1")},
+    {"hot_spots",
+     "hotspot: the nodes that draw traffic.",
+     {"", R"("type": "array", "items": @)", {&kinds::kName}},
+     read_hot_spots},
+    {"hot_share", "hotspot: their share of the traffic.",
+     kinds::kFraction.positive().usually("50%"),
+     [](auto& d, auto& value) { d.pattern.hot_share = read_positive_fraction(value); }},
+});
+
+constexpr ValueKind kOnePatternKind =
+    map_of<kPatternKeys>("pattern", R"("type": "object", "if": {"type": "object"}, "then": @)",
+                         {&kSettingsSuitTypeKind})
+        .and_settings(kFlowSettingsKind);
+
 PairPattern read_pair_pattern(const YamlNode& entry, std::span<const Demand> demands,
                               const Reading& reading) {
-  PairPattern pattern{.kind = demands.empty() ? PatternKind::kFair : PatternKind::kDemands,
-                      .demands = demands};
-  if (const YamlNode* kind = entry.find("pattern")) {
-    read_enum(pattern.kind, *kind, kPatternNames);
-  }
-  if (pattern.kind == PatternKind::kDemands) {
-    if (demands.empty()) {
-      entry.member("pattern").fail("there is no topology file with demands");
-    }
-    pattern.max_flows = kMostPatternFlows;
-  }
-  if (const YamlNode* most = entry.find("max_flows")) {
-    read_count(pattern.max_flows, *most, 1, kMostPatternFlows);
-  }
-  if (const YamlNode* spots = entry.find("hot_spots")) {
-    spots->for_each_entry(
-        [&](const YamlNode& name) { pattern.hot_spots.push_back(reading.node_named(name)); });
-  }
-  if (const YamlNode* share = entry.find("hot_share")) {
-    pattern.hot_share = read_positive_fraction(*share);
-  }
+  PatternDraft draft{reading, {.demands = demands}};
+  PairPattern& pattern = draft.pattern;
+  choose_pattern(pattern, demands.empty() ? PatternKind::kFair : PatternKind::kDemands);
+  read_in_table_order(entry, kPatternKeys, draft);
   for (const std::string_view key : {"hot_spots", "hot_share"}) {
     if (const YamlNode* member = entry.find(key);
         member != nullptr && pattern.kind != PatternKind::kHotSpot) {
@@ -139,8 +170,7 @@ class PatternReader {
     if (!settings.states_arrivals) {
       settings.profile.arrivals = Arrivals::kPoisson;
     }
-    read_keys(entry, flow_setting_keys(), settings,
-              {"pattern", "name", "load", "max_flows", "seed", "hot_spots", "hot_share"});
+    read_keys(entry, flow_setting_keys(), settings, kPatternKeys);
     check_flow_keys(entry, settings);
     return flows_.maker.make(settings, entry);
   }
@@ -172,6 +202,10 @@ class PatternReader {
 };
 
 }  // namespace
+
+constexpr ValueKind kTrafficKind{"traffic",
+                                 R"("if": {"type": "array"}, "then": {"items": @}, "else": @)",
+                                 {&kOnePatternKind, &kOnePatternKind}};
 
 void read_patterns(const YamlNode& value, std::span<const Demand> demands, FlowList& flows) {
   PatternReader reader(demands, flows);

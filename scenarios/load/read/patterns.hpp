@@ -7,6 +7,8 @@
 
 namespace fedsim {
 
+extern const ValueKind kTrafficKind;
+
 /// Reads the top-level `traffic`: one pattern, or a list of them.
 void read_patterns(const YamlNode& value, std::span<const Demand> demands, FlowList& flows);
 

@@ -56,12 +56,59 @@ void read_environment(ProgramSpec& program, const YamlNode& map) {
   }
 }
 
-constexpr auto kProgramKeys = std::to_array<Key<ProgramSpec>>({
-    {"command", read_command},
-    {"start", [](auto& program, auto& value) { program.start = read_time(value); }},
-    {"stop", [](auto& program, auto& value) { program.stop = read_time(value); }},
-    {"expect", read_expectation},
-    {"environment", read_environment},
+struct WrittenProgram {
+  const ProgramSpec& program;
+  std::string_view host;
+};
+
+void write_command(const WrittenProgram& w, const YamlMember& member) {
+  YamlOutput& out = member.beside();
+  out.list(w.program.command, [&out](const std::string& word) { out << AnyText{word}; });
+}
+
+void write_expectation(const WrittenProgram& w, const YamlMember& out) {
+  const auto& status = w.program.expected_status;
+  out.write(status ? std::to_string(*status) : "running");
+}
+
+void write_environment(const WrittenProgram& w, const YamlMember& member) {
+  if (w.program.environment.empty()) {
+    return;
+  }
+  OpenMap variables{member.beside() << "{", ", "};
+  for (const auto& [name, value] : w.program.environment) {
+    YamlMember(variables, yaml_scalar(name)).write(AnyText{value});
+  }
+  variables.out << "}";
+}
+
+constexpr ValueKind kCommandKind{
+    "", R"("type": "array", "minItems": 1, "items": @)", {&kinds::kWord}};
+constexpr ValueKind kExpectationKind{
+    "", R"("type": ["integer", "string"], "pattern": "^([0-9]+|running)$")"};
+constexpr ValueKind kEnvironmentKind{
+    "", R"("type": "object", "additionalProperties": @)", {&kinds::kWord}};
+
+constexpr auto kProgramKeys = std::to_array<Key<ProgramSpec, WrittenProgram>>({
+    {"host", "Its node.", kinds::kName.required(), nullptr,
+     [](auto& w, auto& out) { out.write(AnyText{w.host}); }},
+    {"directory", "Where it runs. By default, beside the scenario.", kinds::kName, nullptr,
+     [](auto& w, auto& out) { out.write(AnyText{w.program.directory}); }, "expect"},
+    {"tcp", "TCP's settings for its connections, over those of defaults.flow.",
+     same_as(kTcpSettingsKind), nullptr,
+     [](auto& w, auto& out) { write_tcp_settings(w.program.tcp, out.beside()); }, "environment"},
+    {"command", "The program and its arguments. No shell reads them.", kCommandKind.required(),
+     read_command, write_command},
+    {"start", "When it starts.", kinds::kTime.usually("0s"),
+     [](auto& program, auto& value) { program.start = read_time(value); },
+     [](auto& w, auto& out) { out.write_unless(Time{}, w.program.start); }},
+    {"stop", "When it is ended, if before the end of the run.", kinds::kTime,
+     [](auto& program, auto& value) { program.stop = read_time(value); },
+     [](auto& w, auto& out) { out.write_unless(kNever, w.program.stop); }},
+    {"expect", "Its exit status, or running for a server.",
+     kExpectationKind.within(0, UINT8_MAX).usually("0"), read_expectation, write_expectation},
+    {"environment", "Variables, over those of fedsim.", kEnvironmentKind, read_environment,
+     write_environment},
 });
 
 TcpSpec read_program_tcp(const YamlNode* map, FlowSettings settings, const YamlNode& entry) {
@@ -97,7 +144,7 @@ void check_program(const ProgramSpec& program, const YamlNode& entry, Time durat
 ProgramSpec read_program(const YamlNode& entry, const FlowList& flows) {
   const Reading& reading = flows.reading;
   ProgramSpec program;
-  read_keys(entry, kProgramKeys, program, {"host", "directory", "tcp"});
+  read_keys(entry, kProgramKeys, program);
   std::ignore = entry.member("command");
   program.host = reading.node_named(entry.member("host"));
   const YamlNode* directory = entry.find("directory");
@@ -133,6 +180,8 @@ void add_program_flows(const std::set<NodeId>& hosts, const YamlNode& list, Flow
 
 }  // namespace
 
+constexpr ValueKind kProgramKind = map_of<kProgramKeys>("program");
+
 void read_programs(const YamlNode& list, FlowList& flows) {
   std::vector<ProgramSpec>& programs = flows.reading.scenario.programs;
   std::set<NodeId> hosts;
@@ -144,6 +193,17 @@ void read_programs(const YamlNode& list, FlowList& flows) {
     }
   });
   add_program_flows(hosts, list, flows);
+}
+
+void write_programs(const Scenario& scenario, const YamlMember& member) {
+  if (scenario.programs.empty()) {
+    return;
+  }
+  YamlEntries entries(member);
+  for (const ProgramSpec& program : scenario.programs) {
+    write_braced<kProgramKeys>(WrittenProgram{program, scenario.nodes[index(program.host)].name},
+                               entries.next());
+  }
 }
 
 }  // namespace fedsim

@@ -109,7 +109,7 @@ class TraceFileReader {
 void read_trace(const YamlNode& value, FlowList& flows) {
   FlowSettings shared = flows.defaults;
   if (value.is_map()) {
-    read_keys(value, flow_setting_keys(), shared, {"file"});
+    read_keys(value, flow_setting_keys(), shared, flow_file_keys());
   }
   NamedFile file = flows.reading.read_file(value.is_map() ? value.member("file") : value);
   for (TracedFlow& traced : TraceFileReader(file, flows.reading).read()) {

@@ -7,11 +7,37 @@
 
 #include "common/text/printable.hpp"
 #include "common/units/quantities.hpp"
-#include "scenarios/load/read/keys.hpp"
+#include "scenarios/load/keys/keys.hpp"
 #include "scenarios/load/read/values.hpp"
 
 namespace fedsim {
 namespace {
+
+struct BeaconTimes {
+  Time start{};
+  Time up{};
+  Time down{};
+};
+
+constexpr auto kAnnouncementKeys = std::to_array<Key<BeaconTimes>>({
+    {"router", "The router that announces it.", kinds::kName},
+    {"as", "Instead of router: the AS whose border routers do.", kinds::kAsNumber},
+    {"prefix", "An IPv4 prefix, such as 10.0.0.0/24.", kinds::kPrefix.required()},
+});
+
+constexpr auto kBeaconTimeKeys = std::to_array<Key<BeaconTimes>>({
+    {"start", "The first announcement.", kinds::kTime.usually("0s"),
+     [](auto& times, auto& value) { times.start = read_time(value); }},
+    {"up", "How long it is announced.", kinds::kTime.required(),
+     [](auto& times, auto& value) { times.up = read_time(value, 1ns); }},
+    {"down", "How long it is withdrawn.", kinds::kTime.required(),
+     [](auto& times, auto& value) { times.down = read_time(value, 1ns); }},
+});
+
+constexpr auto kBeaconKeys = joined_keys(kAnnouncementKeys, kBeaconTimeKeys);
+
+constexpr std::string_view kRouterOrAs =
+    R"("type": "object", "oneOf": [{"required": ["router"]}, {"required": ["as"]}])";
 
 Prefix read_stated_prefix(const YamlNode& map) {
   const YamlNode& value = map.member("prefix");
@@ -53,12 +79,11 @@ StatedAnnouncement read_stated_announcement(const YamlNode& map, RoutingDraft& d
 }
 
 void read_beacon(const YamlNode& entry, RoutingDraft& draft) {
-  allow_only_keys(entry, {"router", "as", "prefix", "start", "up", "down"});
+  allow_only_keys(entry, kBeaconKeys);
   auto [what, words] = read_stated_announcement(entry, draft);
-  const Time up = read_time(entry.member("up"), 1ns);
-  const Time down = read_time(entry.member("down"), 1ns);
-  const YamlNode* start = entry.find("start");
-  Time at = start != nullptr ? read_time(*start) : Time{};
+  BeaconTimes times;
+  read_in_table_order(entry, kBeaconTimeKeys, times);
+  Time at = times.start;
   if (!draft.falls_in_run(at)) {
     return;
   }
@@ -66,7 +91,7 @@ void read_beacon(const YamlNode& entry, RoutingDraft& draft) {
     draft.count_orders(what.routers.size(), entry);
     draft.originate(at, what.routers, {what.prefix, is_up});
     draft.spec.events.push_back({at, (is_up ? "beacon_up " : "beacon_down ") + words});
-    at += is_up ? up : down;
+    at += is_up ? times.up : times.down;
   }
   draft.announcements.push_back(std::move(what));
 }
@@ -93,6 +118,9 @@ bool may_announce_by_configuration(const RoutingDraft& draft, NodeId router, Pre
 
 }  // namespace
 
+constexpr ValueKind kAnnouncementKind = map_of<kAnnouncementKeys>("announcement", kRouterOrAs);
+constexpr ValueKind kBeaconKind = map_of<kBeaconKeys>("beacon", kRouterOrAs);
+
 std::vector<Prefix> stated_prefixes(const YamlNode& root) {
   std::vector<Prefix> prefixes;
   // What is missing is reported later, after any misspelt key.
@@ -112,7 +140,7 @@ std::vector<Prefix> stated_prefixes(const YamlNode& root) {
 
 void read_announcements(const YamlNode& bgp, RoutingDraft& draft) {
   for_each_in(bgp, "originate", [&draft](const YamlNode& entry) {
-    allow_only_keys(entry, {"router", "as", "prefix"});
+    allow_only_keys(entry, kAnnouncementKeys);
     AnnouncedPrefix what = read_stated_announcement(entry, draft).what;
     what.is_from_start = true;
     draft.count_orders(what.routers.size(), entry);
@@ -124,7 +152,7 @@ void read_announcements(const YamlNode& bgp, RoutingDraft& draft) {
 
 std::string read_announcement_event(const YamlNode& value, Time at, bool is_announced,
                                     RoutingDraft& draft) {
-  allow_only_keys(value, {"router", "as", "prefix"});
+  allow_only_keys(value, kAnnouncementKeys);
   auto [what, words] = read_stated_announcement(value, draft);
   draft.count_orders(what.routers.size() - 1, value);
   draft.originate(at, what.routers, {what.prefix, is_announced});

@@ -4,6 +4,9 @@
 
 namespace fedsim {
 
+extern const ValueKind kAnnouncementKind;
+extern const ValueKind kBeaconKind;
+
 /// Every prefix that the scenario announces or withdraws.
 [[nodiscard]] std::vector<Prefix> stated_prefixes(const YamlNode& root);
 

@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "scenarios/load/yaml/yaml_node.hpp"
 #include "scenarios/relationships/as_routers.hpp"
 
 namespace fedsim {
@@ -25,9 +24,6 @@ struct BgpOptions {
   std::optional<bool> has_fast_failover;
   std::optional<ProcessingTime> processing;
 };
-
-/// Also refuses unknown keys, and keys that do not go together.
-[[nodiscard]] BgpOptions read_bgp_options(const YamlNode& bgp);
 
 /// Neighbours that shared their settings before share them afterwards.
 void apply_bgp_options(const BgpOptions& options, OpenRouterConfigs& routers);

@@ -12,6 +12,21 @@
 namespace fedsim {
 namespace {
 
+constexpr ValueKind kSoftClearKind{"", R"("enum": ["in", "out", true, false, "true", "false"])"};
+
+constexpr auto kClearKeys = std::to_array<PlainKey>({
+    {"router", "Whose sessions.", kinds::kName.required()},
+    {"neighbor", "A name or an address. By default, all.", kinds::kName},
+    {"soft", "Refreshes routes instead of closing the sessions; true for both ways.",
+     kSoftClearKind.usually("false")},
+});
+
+constexpr auto kConfigureKeys = std::to_array<PlainKey>({
+    {"router", "Whose configuration.", kinds::kName.required()},
+    {"lines", "A block or list of lines, as typed after configure terminal.",
+     kConfigLinesKind.required()},
+});
+
 ClearSession::Kind read_clear_kind(const YamlNode& soft) {
   using Kind = ClearSession::Kind;
   static constexpr std::array<std::string_view, 4> kWords{"false", "in", "out", "true"};
@@ -19,48 +34,25 @@ ClearSession::Kind read_clear_kind(const YamlNode& soft) {
   return kKinds.at(read_choice(soft, kWords));
 }
 
-/// Each `read_` function carries out one kind of event, and returns its value as words.
+/// Each `read_` function carries out one kind of event, and keeps its value as words.
 class EventReader {
  public:
   explicit EventReader(RoutingDraft& draft)
       : draft_(draft), links_(draft.scenario.links, draft.scenario.links.size()) {}
 
-  void read(const YamlNode& entry) {
-    allow_only_keys(entry, {"at", "link_down", "link_up", "router_down", "router_up", "announce",
-                            "withdraw", "clear", "configure"});
-    at_ = read_time(entry.member("at"));
-    if (entry.children.size() != 2) {
-      entry.fail("an event has 'at' and one action, as in {at: 20s, link_down: [a, b]}");
-    }
-    draft_.count_orders(1, entry);
-    const YamlNode& action = entry.children[entry.children.front().key == "at" ? 1 : 0];
-    const std::string words = read_action(action);
-    if (draft_.falls_in_run(at_)) {
-      draft_.spec.events.push_back({at_, action.key + " " + words});
-    }
+  void read(const YamlNode& entry);
+
+  void read_power_event(const YamlNode& value, bool is_on) {
+    draft_.spec.orders.push_back({at_, draft_.reading.node_named(value), SwitchPower{is_on}});
+    words_ = value.text;
   }
 
- private:
-  std::string read_action(const YamlNode& action) {
-    if (action.key.starts_with("link_")) {
-      return read_link_event(action, action.key == "link_up");
-    }
-    if (action.key.starts_with("router_")) {
-      draft_.spec.orders.push_back(
-          {at_, draft_.reading.node_named(action), SwitchPower{action.key == "router_up"}});
-      return action.text;
-    }
-    draft_.require_bgp(action);
-    if (action.key == "clear") {
-      return read_clear(action);
-    }
-    if (action.key == "configure") {
-      return read_configure(action);
-    }
-    return read_announcement_event(action, at_, action.key == "announce", draft_);
+  void read_announcement(const YamlNode& value, bool is_announced) {
+    draft_.require_bgp(value);
+    words_ = read_announcement_event(value, at_, is_announced, draft_);
   }
 
-  std::string read_link_event(const YamlNode& value, bool is_up) {
+  void read_link_event(const YamlNode& value, bool is_up) {
     const std::vector<YamlNode> parts =
         value.tuple(2, 3, "[a, b], or [a, b, 0] for the first of parallel links");
     const NodeId a = draft_.reading.node_named(parts[0]);
@@ -69,35 +61,52 @@ class EventReader {
       value.fail(fmt::format("there is no link between '{}' and '{}'", printable(parts[0].text),
                              printable(parts[1].text)));
     }
-    std::string words = parts[0].text + " " + parts[1].text;
+    words_ = parts[0].text + " " + parts[1].text;
     if (parts.size() == 3) {
       links = links.subspan(read_count_within(parts[2], 0, links.size() - 1), 1);
-      words += " " + parts[2].text;
+      words_ += " " + parts[2].text;
     }
     draft_.count_orders(links.size() - 1, value);
     for (const std::uint32_t link : links) {
       draft_.spec.link_events.push_back({at_, link, is_up});
     }
-    return words;
   }
 
-  std::string read_clear(const YamlNode& value) {
-    allow_only_keys(value, {"router", "neighbor", "soft"});
+  void read_clear(const YamlNode& value) {
+    draft_.require_bgp(value);
+    allow_only_keys(value, kClearKeys);
     const NodeId router = draft_.speaker_named(value.member("router"));
     const YamlNode* soft = value.find("soft");
     const auto kind = soft != nullptr ? read_clear_kind(*soft) : ClearSession::Kind::kHard;
-    std::string words = draft_.name_of(router);
+    words_ = draft_.name_of(router);
     if (const YamlNode* neighbor = value.find("neighbor")) {
       for (const std::uint32_t place : sessions_with(*neighbor, router)) {
         draft_.spec.orders.push_back({at_, router, ClearSession{place, kind}});
       }
-      words += " " + neighbor->text;
+      words_ += " " + neighbor->text;
     } else {
       draft_.spec.orders.push_back({at_, router, ClearSession{.kind = kind}});
     }
-    return words + (kind == ClearSession::Kind::kHard ? "" : " soft");
+    words_ += kind == ClearSession::Kind::kHard ? "" : " soft";
   }
 
+  void read_configure(const YamlNode& value) {
+    draft_.require_bgp(value);
+    allow_only_keys(value, kConfigureKeys);
+    const NodeId router = draft_.reading.node_named(value.member("router"));
+    const YamlNode& lines = value.member("lines");
+    Place start = lines.place;
+    if (lines.is_list() && !lines.children.empty()) {
+      start = lines.children.front().place;
+    } else if (start.line > 0 && lines.text.ends_with('\n')) {
+      ++start.line;  // A block of text starts below its key.
+    }
+    draft_.config_lines.push_back(
+        {at_, router, read_config_lines(lines), *start.source, start.line});
+    words_ = draft_.name_of(router);
+  }
+
+ private:
   /// A name stands for all sessions with that router.
   [[nodiscard]] std::vector<std::uint32_t> sessions_with(const YamlNode& neighbor,
                                                          NodeId router) const {
@@ -123,27 +132,55 @@ class EventReader {
     return places;
   }
 
-  std::string read_configure(const YamlNode& value) {
-    allow_only_keys(value, {"router", "lines"});
-    const NodeId router = draft_.reading.node_named(value.member("router"));
-    const YamlNode& lines = value.member("lines");
-    Place start = lines.place;
-    if (lines.is_list() && !lines.children.empty()) {
-      start = lines.children.front().place;
-    } else if (start.line > 0 && lines.text.ends_with('\n')) {
-      ++start.line;  // A block of text starts below its key.
-    }
-    draft_.config_lines.push_back(
-        {at_, router, read_config_lines(lines), *start.source, start.line});
-    return draft_.name_of(router);
-  }
-
   RoutingDraft& draft_;
   LinkIndex links_;
   Time at_{};
+  std::string words_;
 };
 
+constexpr ValueKind kLinkChoiceKind{
+    "link_choice",
+    R"("type": "array", "minItems": 2, "maxItems": 3, "items": [@, @, @])",
+    {&kinds::kName, &kinds::kName, &kinds::kCount}};
+
+constexpr auto kEventKeys = std::to_array<Key<EventReader>>({
+    {"at", "When it happens.", kinds::kTime.required()},
+    {"link_down", "[a, b] for all links between the two; [a, b, 0] for the first alone.",
+     kLinkChoiceKind, [](auto& event, auto& value) { event.read_link_event(value, false); }},
+    {"link_up", "As link_down.", kLinkChoiceKind,
+     [](auto& event, auto& value) { event.read_link_event(value, true); }},
+    {"router_down", "Switches a node off, with all its links.", kinds::kName,
+     [](auto& event, auto& value) { event.read_power_event(value, false); }},
+    {"router_up", "Switches it on again.", kinds::kName,
+     [](auto& event, auto& value) { event.read_power_event(value, true); }},
+    {"announce", "Announces a prefix by BGP.", same_as(kAnnouncementKind),
+     [](auto& event, auto& value) { event.read_announcement(value, true); }},
+    {"withdraw", "Withdraws it.", same_as(kAnnouncementKind),
+     [](auto& event, auto& value) { event.read_announcement(value, false); }},
+    {"clear", "Resets BGP sessions.", map_of<kClearKeys>("clear"),
+     [](auto& event, auto& value) { event.read_clear(value); }},
+    {"configure", "Changes a router's configuration.", map_of<kConfigureKeys>("configure"),
+     [](auto& event, auto& value) { event.read_configure(value); }},
+});
+
+void EventReader::read(const YamlNode& entry) {
+  allow_only_keys(entry, kEventKeys);
+  at_ = read_time(entry.member("at"));
+  if (entry.children.size() != 2) {
+    entry.fail("an event has 'at' and one action, as in {at: 20s, link_down: [a, b]}");
+  }
+  draft_.count_orders(1, entry);
+  read_in_table_order(entry, kEventKeys, *this);
+  if (draft_.falls_in_run(at_)) {
+    const YamlNode& action = entry.children[entry.children.front().key == "at" ? 1 : 0];
+    draft_.spec.events.push_back({at_, action.key + " " + words_});
+  }
+}
+
 }  // namespace
+
+constexpr ValueKind kEventKind =
+    map_of<kEventKeys>("event", R"("type": "object", "minProperties": 2, "maxProperties": 2)");
 
 void read_events(const YamlNode& root, RoutingDraft& draft) {
   EventReader reader(draft);

@@ -4,6 +4,8 @@
 
 namespace fedsim {
 
+extern const ValueKind kEventKind;
+
 /// Reads `events`. Those past the end of the run are checked too, and dropped later.
 void read_events(const YamlNode& root, RoutingDraft& draft);
 

@@ -6,23 +6,43 @@
 
 #include "common/text/printable.hpp"
 #include "scenarios/import/formats/caida_file.hpp"
-#include "scenarios/load/read/keys.hpp"
+#include "scenarios/load/keys/keys.hpp"
 #include "scenarios/load/read/values.hpp"
 #include "scenarios/router_configs/folder/config_files.hpp"
 
 namespace fedsim {
 namespace {
 
+constexpr auto kTransitKeys = std::to_array<PlainKey>({
+    {"provider", "The AS that sells transit.", kinds::kAsNumber},
+    {"customer", "The AS that buys it.", kinds::kAsNumber},
+});
+constexpr auto kPeeringKeys = std::to_array<PlainKey>({
+    {"peers", "Two ASes that exchange their customers' routes.", pair_of(kinds::kAsNumber)},
+});
+constexpr auto kRelationshipKeys = joined_keys(kTransitKeys, kPeeringKeys);
+
+constexpr ValueKind kRelationshipMapKind = map_of<kRelationshipKeys>(
+    "relationship",
+    R"("type": "object", "dependencies": {"peers": {"maxProperties": 1}}, )"
+    R"("oneOf": [{"required": ["provider", "customer"]}, {"required": ["peers"]}])");
+constexpr ValueKind kRelationshipRowKind{
+    "",
+    R"("type": "array", "minItems": 3, "maxItems": 3, "items": [@, @, )"
+    R"({"type": ["integer", "string"], "minimum": -1, "maximum": 0, "pattern": "^(-1|0)$"}])",
+    {&kinds::kAsNumber, &kinds::kAsNumber}};
+constexpr ValueKind kRelationshipKind = if_map(kRelationshipMapKind, kRelationshipRowKind);
+
 Relationship read_listed_relationship(const YamlNode& entry) {
   std::vector<YamlNode> fields;
   if (!entry.is_map()) {
     fields = entry.tuple(3, 3, "[provider, customer, -1] or [peer, peer, 0]");
   } else if (const YamlNode* peers = entry.find("peers")) {
-    allow_only_keys(entry, {"peers"});
+    allow_only_keys(entry, kPeeringKeys);
     fields = peers->tuple(2, 2, "two AS numbers");
     fields.push_back({.kind = YamlNode::Kind::kScalar, .text = "0"});
   } else {
-    allow_only_keys(entry, {"provider", "customer", "peers"});
+    allow_only_keys(entry, kRelationshipKeys);
     fields = {entry.member("provider"),
               entry.member("customer"),
               {.kind = YamlNode::Kind::kScalar, .text = "-1"}};
@@ -104,6 +124,14 @@ void make_configured_network(const YamlNode& value, const LinkSpec& link_default
 }
 
 }  // namespace
+
+constexpr ValueKind kRelationshipsKind{"relationships",
+                                       R"("type": ["string", "array"], "minItems": 1, "items": @)",
+                                       {&kRelationshipKind}};
+constexpr ValueKind kConfigsKind{
+    "configs",
+    R"("type": ["string", "object"], "minProperties": 1, "additionalProperties": @)",
+    {&kConfigLinesKind}};
 
 void make_bgp_network(const YamlNode& root, const LinkSpec& link_defaults, RoutingDraft& draft) {
   Scenario& scenario = draft.reading.scenario;

@@ -4,9 +4,10 @@
 #include <algorithm>
 
 #include "common/units/quantities.hpp"
-#include "scenarios/load/read/keys.hpp"
+#include "scenarios/load/keys/keys.hpp"
 #include "scenarios/load/read/values.hpp"
 #include "scenarios/load/routing/announcements.hpp"
+#include "scenarios/load/routing/bgp_keys.hpp"
 #include "scenarios/load/routing/end_points.hpp"
 #include "scenarios/load/routing/events.hpp"
 #include "scenarios/load/routing/made_network.hpp"
@@ -27,9 +28,12 @@ Time read_link_state_timer(const YamlNode& value) {
 }
 
 constexpr auto kLinkStateKeys = std::to_array<Key<LinkStateTimers>>({
-    {"detection", [](auto& t, auto& value) { t.detection = read_link_state_timer(value); }},
-    {"flooding", [](auto& t, auto& value) { t.flooding = read_link_state_timer(value); }},
-    {"spf", [](auto& t, auto& value) { t.spf = read_link_state_timer(value); }},
+    {"detection", "Until the ends of a link notice a change.", kinds::kTime.usually("10ms"),
+     [](auto& t, auto& value) { t.detection = read_link_state_timer(value); }},
+    {"flooding", "In each router that passes the news on.", kinds::kTime.usually("1ms"),
+     [](auto& t, auto& value) { t.flooding = read_link_state_timer(value); }},
+    {"spf", "From the news to the new table.", kinds::kTime.usually("50ms"),
+     [](auto& t, auto& value) { t.spf = read_link_state_timer(value); }},
 });
 
 AddressPool pool_beside_stated_prefixes(const YamlNode& root, const RoutingDraft& draft) {
@@ -75,11 +79,14 @@ void read_bgp_and_events(const YamlNode& root, RoutingDraft& draft) {
   draft.spec.sends_every_keepalive = draft.options.sends_every_keepalive;
   apply_bgp_options(draft.options, draft.routers);
   read_announcements(bgp, draft);
+  const auto keep_text = [&draft](const YamlNode& member) {
+    draft.source.bgp_members += fmt::format("\n  {}:{}", member.key, stated_text(member, "  "));
+  };
   for (const YamlNode& member : bgp.members()) {
     if (member.key == "replay" && !member.is_null()) {
-      draft.source.bgp_keys += member_text(read_replays(member, draft), "  ");
+      keep_text(read_replays(member, draft));
     } else if (member.key != "relationships" && member.key != "configs" && !member.is_null()) {
-      draft.source.bgp_keys += member_text(member, "  ");
+      keep_text(member);
     }
   }
   read_events(root, draft);
@@ -117,6 +124,8 @@ void add_routing_notes(const RoutingDraft& draft) {
 
 }  // namespace
 
+constexpr ValueKind kLinkStateKind = map_of<kLinkStateKeys>("igp");
+
 void start_routing(const YamlNode& root, const LinkSpec& link_defaults, RoutingDraft& draft) {
   if (const YamlNode* bgp = root.find("bgp")) {
     draft.options = read_bgp_options(*bgp);
@@ -133,7 +142,7 @@ std::shared_ptr<const RoutingSpec> finish_routing(const YamlNode& root, RoutingD
   }
   if (igp != nullptr) {
     read_keys(*igp, kLinkStateKeys, draft.spec.timers);
-    draft.source.other_keys += member_text(*igp, "");
+    draft.source.igp = stated_text(*igp, "");
   }
   draft.source.stated_addresses = std::move(draft.reading.flow_addresses);
   if (has_bgp) {
@@ -142,7 +151,7 @@ std::shared_ptr<const RoutingSpec> finish_routing(const YamlNode& root, RoutingD
     read_events(root, draft);
   }
   if (events != nullptr) {
-    draft.source.other_keys += events->is_null() ? "events: []\n" : member_text(*events, "");
+    draft.source.events = events->is_null() ? " []" : stated_text(*events, "");
   }
   keep_in_run_order(draft.spec.link_events, draft.scenario.duration);
   keep_in_run_order(draft.spec.orders, draft.scenario.duration);

@@ -4,6 +4,8 @@
 
 namespace fedsim {
 
+extern const ValueKind kLinkStateKind;
+
 /// The first step, before `nodes` and `links` are read: `bgp` may make some of them.
 void start_routing(const YamlNode& root, const LinkSpec& link_defaults, RoutingDraft& draft);
 

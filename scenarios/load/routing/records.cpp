@@ -38,32 +38,49 @@ std::vector<NodeId> read_router_choice(const YamlNode& value, const RoutingDraft
   return chosen;
 }
 
-void read_shown_tables(const YamlNode& entry, RoutingDraft& draft) {
-  static constexpr std::array<std::string_view, 2> kForms{"text", "mrt"};
-  allow_only_keys(entry, {"at", "routers", "format"});
-  const Time end = draft.scenario.duration;
-  const YamlNode* time = entry.find("at");
-  const Time stated = time != nullptr ? read_time(*time) : end;
-  const Time at = stated == end ? end - Time{1} : stated;  // Nothing happens at the very end.
+struct ShownTables {
+  const RoutingDraft& draft;
+  Time at{};
+  std::optional<std::vector<NodeId>> routers;
   TakeView view;
-  if (const YamlNode* format = entry.find("format")) {
-    read_enum(view.form, *format, kForms);
-  }
-  const YamlNode* names = entry.find("routers");
-  const std::vector<NodeId> routers =
-      names != nullptr ? read_router_choice(*names, draft) : all_bgp_speakers(draft);
-  if (names == nullptr && routers.size() > kMostRoutersRecordedUnasked) {
+};
+
+constexpr std::array<std::string_view, 2> kShownForms{"text", "mrt"};
+
+constexpr auto kShownTablesKeys = std::to_array<Key<ShownTables>>({
+    {"at", "By default, the end of the run.", kinds::kTime,
+     [](auto& shown, auto& value) { shown.at = read_time(value); }},
+    {"routers", "all, or a list.", same_as(kRouterChoiceKind).usually("all"),
+     [](auto& shown, auto& value) { shown.routers = read_router_choice(value, shown.draft); }},
+    {"format", "As show ip bgp prints it, or as an MRT dump.", one_of(kShownForms).usually("text"),
+     [](auto& shown, auto& value) { read_enum(shown.view.form, value, kShownForms); }},
+});
+
+void read_shown_tables(const YamlNode& entry, RoutingDraft& draft) {
+  allow_only_keys(entry, kShownTablesKeys);
+  const Time end = draft.scenario.duration;
+  ShownTables shown{draft, end};
+  read_in_table_order(entry, kShownTablesKeys, shown);
+  const Time at = shown.at == end ? end - Time{1} : shown.at;  // Nothing happens at the very end.
+  const std::vector<NodeId> routers = shown.routers ? *shown.routers : all_bgp_speakers(draft);
+  if (!shown.routers && routers.size() > kMostRoutersRecordedUnasked) {
     entry.fail(fmt::format("a network of {} routers needs 'routers' here", routers.size()));
   }
   draft.count_orders(routers.size(), entry);
   if (draft.falls_in_run(at)) {
     for (const NodeId router : routers) {
-      draft.spec.orders.push_back({at, router, view});
+      draft.spec.orders.push_back({at, router, shown.view});
     }
   }
 }
 
 }  // namespace
+
+constexpr ValueKind kRouterChoiceKind{
+    "routers",
+    R"("type": ["string", "number", "array"], "items": @, "examples": ["all", "none"])",
+    {&kinds::kName}};
+constexpr ValueKind kShownTablesKind = map_of<kShownTablesKeys>("show");
 
 void read_routing_records(const YamlNode& bgp, RoutingDraft& draft) {
   if (const YamlNode* log = bgp.find("log")) {

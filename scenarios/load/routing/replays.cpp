@@ -13,19 +13,39 @@ namespace {
 constexpr double kSlowestStatedReplay = 1e-3;
 constexpr double kFastestStatedReplay = 1e9;
 
+struct StatedReplay {
+  const RoutingDraft& draft;
+  ReplayRequest request;
+};
+
+void read_replayed_peers(StatedReplay& replay, const YamlNode& list) {
+  if (!list.is_null()) {
+    list.for_each_entry(
+        [&replay](const YamlNode& peer) { replay.request.peers.push_back(read_name(peer)); });
+  }
+}
+
+constexpr auto kReplayKeys = std::to_array<Key<StatedReplay>>({
+    {"file", "An MRT file.", kinds::kName.required(),
+     [](auto& r, auto& value) { r.request.file = r.draft.reading.path_named(value); }},
+    {"into", "The router that hears it.", kinds::kName.required(),
+     [](auto& r, auto& value) { r.request.router = r.draft.speaker_named(value); }},
+    {"start", "When its first record is played.", kinds::kTime.usually("0s"),
+     [](auto& r, auto& value) { r.request.start = read_time(value); }},
+    {"peers", "Which of its peers, by address or AS number. By default, all.",
+     list_of(kinds::kName), read_replayed_peers},
+    {"speed", "A multiple of its own pace.",
+     kinds::kNumber.within(kSlowestStatedReplay, kFastestStatedReplay).usually("1"),
+     [](auto& r, auto& value) {
+       r.request.speed = read_number(value, kSlowestStatedReplay, kFastestStatedReplay);
+     }},
+});
+
 ReplayRequest read_replay_request(const YamlNode& entry, const RoutingDraft& draft) {
-  allow_only_keys(entry, {"file", "into", "start", "peers", "speed"});
-  ReplayRequest request{.file = draft.reading.path_named(entry.member("file")),
-                        .router = draft.speaker_named(entry.member("into"))};
-  if (const YamlNode* start = entry.find("start")) {
-    request.start = read_time(*start);
-  }
-  if (const YamlNode* speed = entry.find("speed")) {
-    request.speed = read_number(*speed, kSlowestStatedReplay, kFastestStatedReplay);
-  }
-  for_each_in(entry, "peers",
-              [&request](const YamlNode& peer) { request.peers.push_back(read_name(peer)); });
-  return request;
+  allow_only_keys(entry, kReplayKeys);
+  StatedReplay replay{draft};
+  read_in_table_order(entry, kReplayKeys, replay);
+  return std::move(replay.request);
 }
 
 void add_stated_replay(const ReplayRequest& request, const YamlNode& entry, RoutingDraft& draft) {
@@ -57,6 +77,8 @@ void add_stated_replay(const ReplayRequest& request, const YamlNode& entry, Rout
 }
 
 }  // namespace
+
+constexpr ValueKind kReplayKind = map_of<kReplayKeys>("replay");
 
 YamlNode read_replays(const YamlNode& list, RoutingDraft& draft) {
   YamlNode resolved{.kind = YamlNode::Kind::kList, .key = list.key};

@@ -4,6 +4,8 @@
 
 namespace fedsim {
 
+extern const ValueKind kReplayKind;
+
 /// Reads the list `replay`, and returns it with each file named by its absolute path.
 [[nodiscard]] YamlNode read_replays(const YamlNode& list, RoutingDraft& draft);
 

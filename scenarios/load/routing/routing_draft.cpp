@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "common/text/printable.hpp"
-#include "scenarios/load/read/keys.hpp"
 
 namespace fedsim {
 
@@ -62,11 +61,6 @@ void RoutingDraft::originate(Time at, const std::vector<NodeId>& announcers, Ori
   for (const NodeId router : announcers) {
     spec.orders.push_back({at, router, order});
   }
-}
-
-void allow_only_keys(const YamlNode& map, std::initializer_list<std::string_view> keys) {
-  int no_target = 0;
-  read_keys(map, {}, no_target, keys);
 }
 
 void for_each_in(const YamlNode& map, std::string_view key,

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <cstddef>
-#include <initializer_list>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "scenarios/load/keys/keys.hpp"
 #include "scenarios/load/read/reading.hpp"
 #include "scenarios/load/routing/bgp_options.hpp"
 #include "scenarios/load/routing/routing_source.hpp"
@@ -68,11 +68,13 @@ struct RoutingDraft {
   std::vector<std::pair<AsNumber, NodeId>> speakers_by_as;  // Made when first needed.
 };
 
-/// Refuses any other key in the map.
-void allow_only_keys(const YamlNode& map, std::initializer_list<std::string_view> keys);
 /// Visits the entries of the member, if the map has it.
 void for_each_in(const YamlNode& map, std::string_view key,
                  const std::function<void(YamlNode&)>& visit);
+
+inline constexpr ValueKind kConfigLinesKind{
+    "config_lines", R"("type": ["string", "number", "boolean", "array"], )"
+                    R"("items": {"type": ["string", "number", "boolean", "null"]})"};
 /// One text, or a list of lines.
 [[nodiscard]] std::string read_config_lines(const YamlNode& value);
 

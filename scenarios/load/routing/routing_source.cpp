@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 #include <algorithm>
-#include <ostream>
-
-#include "scenarios/load/yaml/yaml_line.hpp"
 
 namespace fedsim {
 namespace {
@@ -27,49 +24,42 @@ std::string one_line_yaml(const YamlNode& node) {
   return "[" + text + "]";
 }
 
-/// As a list of quoted lines, which can hold any text.
-void write_config_text(const ConfigText& config, std::ostream& out) {
-  out << "    " << yaml_scalar(config.name) << (config.text.empty() ? ": []\n" : ":\n");
-  for (std::string_view rest = config.text; !rest.empty();) {
-    const std::string_view line = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-    out << "      - " << yaml_scalar(line) << '\n';
-  }
-}
-
 }  // namespace
 
-std::string member_text(const YamlNode& member, std::string_view indent) {
-  std::string text = fmt::format("{}{}:", indent, member.key);
+std::string stated_text(const YamlNode& member, std::string_view indent) {
   if (!member.is_list() || member.children.empty()) {
-    return text + " " + one_line_yaml(member) + "\n";
+    return " " + one_line_yaml(member);
   }
-  text += '\n';
+  std::string text;
   member.for_each_entry([&](const YamlNode& entry) {
-    text += fmt::format("{}  - {}\n", indent, one_line_yaml(entry));
+    text += fmt::format("\n{}  - {}", indent, one_line_yaml(entry));
   });
   return text;
 }
 
-void write_relationships(std::span<const Relationship> pairs, std::ostream& out) {
-  out << "  relationships:  # [provider, customer, -1] or [peer, peer, 0]\n";
+void write_relationship_list(std::span<const Relationship> pairs, const YamlMember& member) {
+  YamlOutput& out = member.below() << "  # [provider, customer, -1] or [peer, peer, 0]";
   for (const Relationship& pair : pairs) {
-    out << fmt::format("    - [{}, {}, {}]\n", pair.first, pair.second, pair.are_peers ? 0 : -1);
+    (out << "\n    - ").tuple(pair.first, pair.second, pair.are_peers ? "0" : "-1");
   }
 }
 
-void write_routing_keys(const RoutingSource& source, std::ostream& out) {
-  out << source.other_keys;
-  if (!source.bgp_keys.empty() || source.relationships || !source.configs.empty()) {
-    out << "bgp:\n" << source.bgp_keys;
-  }
-  if (source.relationships) {
-    write_relationships(source.relationships->pairs(), out);
-  }
-  if (!source.configs.empty()) {
-    out << "  configs:\n";
-    for (const ConfigText& config : source.configs) {
-      write_config_text(config, out);
+void write_relationships(std::span<const Relationship> pairs, std::ostream& stream) {
+  YamlOutput out(stream);
+  OpenMap bgp{out << "  "};
+  write_relationship_list(pairs, {bgp, "relationships"});
+  (out << "\n").flush();
+}
+
+void write_config_texts(std::span<const ConfigText> configs, const YamlMember& member) {
+  YamlOutput& out = member.below();
+  for (const ConfigText& config : configs) {
+    out << "\n    " << AnyText{config.name} << (config.text.empty() ? ": []" : ":");
+    // A list of quoted lines can hold any text.
+    for (std::string_view rest = config.text; !rest.empty();) {
+      const std::string_view line = rest.substr(0, rest.find('\n'));
+      rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+      out << "\n      - " << AnyText{line};
     }
   }
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "scenarios/load/yaml/yaml_node.hpp"
+#include "scenarios/load/yaml/yaml_output.hpp"
 #include "scenarios/model/link_spec.hpp"
 #include "scenarios/model/routing/routing_spec.hpp"
 #include "scenarios/relationships/as_relationships.hpp"
@@ -18,9 +19,10 @@ namespace fedsim {
 struct RoutingSource {
   std::optional<AsRelationships> relationships;
   std::vector<ConfigText> configs;
-  /// The other members of `bgp`, and the keys `igp` and `events`, as lines of YAML.
-  std::string bgp_keys;
-  std::string other_keys;
+  /// As stated: the other members of `bgp`, each after a line break, and two values.
+  std::string bgp_members;
+  std::string igp;
+  std::string events;
   /// The first nodes and links of the scenario follow from the relationships or configurations.
   std::size_t made_nodes = 0;
   std::size_t made_links = 0;
@@ -28,12 +30,12 @@ struct RoutingSource {
   std::map<FlowId, Address> stated_addresses;
 };
 
-/// A member of a map, as lines of YAML with that indentation.
-[[nodiscard]] std::string member_text(const YamlNode& member, std::string_view indent);
+/// The YAML that follows the colon of a member whose key has that indentation.
+[[nodiscard]] std::string stated_text(const YamlNode& member, std::string_view indent);
 
-/// Writes the member `relationships` of `bgp`.
-void write_relationships(std::span<const Relationship> pairs, std::ostream& out);
-/// Writes `bgp`, `igp` and `events`.
-void write_routing_keys(const RoutingSource& source, std::ostream& out);
+void write_relationship_list(std::span<const Relationship> pairs, const YamlMember& member);
+/// The same as lines of a text, below `bgp`.
+void write_relationships(std::span<const Relationship> pairs, std::ostream& stream);
+void write_config_texts(std::span<const ConfigText> configs, const YamlMember& member);
 
 }  // namespace fedsim

@@ -1,4 +1,4 @@
-#include "scenarios/load/read/keys.hpp"
+#include "scenarios/load/keys/keys.hpp"
 
 #include <fmt/format.h>
 
