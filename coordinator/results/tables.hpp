@@ -20,8 +20,12 @@ class IntervalsTable {
   void add(const IntervalRecord& interval);
 
  private:
-  CsvWriter table_;
+  CsvWriter<IntervalRecord> table_;
 };
+
+struct SeriesPeriod;
+struct CountedFlow;
+struct CountedArc;
 
 /// The time series of flows and of links. Those that were idle in a period get no row.
 class SeriesTables {
@@ -32,8 +36,8 @@ class SeriesTables {
 
  private:
   const Scenario& scenario_;
-  CsvWriter flows_;
-  CsvWriter links_;
+  CsvWriter<SeriesPeriod, CountedFlow> flows_;
+  CsvWriter<SeriesPeriod, CountedArc> links_;
 };
 
 }  // namespace fedsim

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <ostream>
 
 #include "common/text/csv.hpp"
@@ -12,48 +13,55 @@ namespace {
 template <class Number>
 void append_digits(std::string& line, Number number) {
   std::array<char, 32> digits{};
-  line.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+  const char* end = std::to_chars(digits.begin(), digits.end(), number).ptr;
+  line.append(digits.data(), end - digits.data());
 }
 
 }  // namespace
 
-CsvWriter::CsvWriter(std::ostream& out, std::string_view header) : out_(out) {
-  out_ << header << '\n';
+void CsvFields::add(std::string_view text) {
+  text_.append(csv_field(text)).push_back(',');
 }
 
-void CsvWriter::append(std::string_view text) {
-  line_ += csv_field(text);
+void CsvFields::add(const VerbatimField& field) {
+  text_.append(field.text).push_back(',');
 }
 
-void CsvWriter::append(std::uint64_t count) {
-  append_digits(line_, count);
+void CsvFields::add(std::uint64_t count) {
+  append_digits(text_, count);
+  text_ += ',';
 }
 
-void CsvWriter::append(double number) {
+void CsvFields::add(double number) {
   // Left to itself, to_chars would write 800000 as 8e+05.
   if (number >= 0 && number < 1e18 && number == std::floor(number)) {
-    append(static_cast<std::uint64_t>(number));
+    append_digits(text_, static_cast<std::uint64_t>(number));
   } else {
-    append_digits(line_, number);
+    append_digits(text_, number);
   }
+  text_ += ',';
 }
 
-void CsvWriter::append(Time time) {
+void CsvFields::add(Time time) {
   constexpr Time kSecond = 1s;
-  append_digits(line_, time / kSecond);
+  append_digits(text_, time / kSecond);
   if (const Time fraction = time % kSecond; fraction != Time{}) {
     // A leading 1 keeps the fraction's zeros, and then makes way for the point.
-    const std::size_t point = line_.size();
-    append_digits(line_, (kSecond + fraction).count());
-    line_[point] = '.';
-    line_.resize(line_.find_last_not_of('0') + 1);
+    const std::size_t point = text_.size();
+    append_digits(text_, (kSecond + fraction).count());
+    text_[point] = '.';
+    text_.resize(text_.find_last_not_of('0') + 1);
   }
+  text_ += ',';
 }
 
-void CsvWriter::end_row() {
-  line_.back() = '\n';
-  out_ << line_;
-  line_.clear();
+void write_csv_line(std::span<const CsvFields* const> parts, std::string& line, std::ostream& out) {
+  line.clear();
+  for (const CsvFields* part : parts) {
+    line += part->text();
+  }
+  line.back() = '\n';
+  out << line;
 }
 
 }  // namespace fedsim

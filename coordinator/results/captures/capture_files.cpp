@@ -72,26 +72,47 @@ std::string tcp_flag_letters(std::uint8_t flags) {
   return letters;
 }
 
-void write_flow_records(const Scenario& scenario, const Captures& captures, std::ostream& out) {
-  using Kind = PacketStream::Kind;
-  CsvWriter table(out,
-                  "from,to,link,flow,protocol,source,source_port,destination,destination_port,"
-                  "first_s,last_s,packets,bytes,tcp_flags");
-  const auto name_of = [&](NodeId node) -> std::string_view {
+struct RecordedStream {
+  const Scenario& scenario;
+  const PacketStream& stream;
+  const StreamRecord& record;
+  StreamEnds ends;
+
+  [[nodiscard]] bool is(PacketStream::Kind kind) const { return stream.kind == kind; }
+  [[nodiscard]] std::string_view name_of(NodeId node) const {
     return scenario.nodes[index(node)].name;
-  };
+  }
+  [[nodiscard]] std::string_view flow() const {
+    return is(PacketStream::Kind::kSession) ? std::string_view()
+                                            : scenario.flows[stream.sender].name;
+  }
+  [[nodiscard]] std::optional<std::uint32_t> port_of(const StreamEnd& end) const {
+    return is(PacketStream::Kind::kReplayedTcp) ? std::nullopt
+                                                : std::optional<std::uint32_t>(end.port);
+  }
+};
+
+constexpr auto kFlowRecordColumns = std::to_array<Column<RecordedStream>>({
+    {"from", [](auto& row) { return row.name_of(row.scenario.tail(row.stream.arc)); }},
+    {"to", [](auto& row) { return row.name_of(row.scenario.head(row.stream.arc)); }},
+    {"link", [](auto& row) { return link_of(row.stream.arc); }},
+    {"flow", [](auto& row) { return row.flow(); }},
+    {"protocol", [](auto& row) { return row.is(PacketStream::Kind::kUdp) ? "udp" : "tcp"; }},
+    {"source", [](auto& row) { return format_address(row.ends.source.address); }},
+    {"source_port", [](auto& row) { return row.port_of(row.ends.source); }},
+    {"destination", [](auto& row) { return format_address(row.ends.destination.address); }},
+    {"destination_port", [](auto& row) { return row.port_of(row.ends.destination); }},
+    {"first_s", [](auto& row) { return row.record.first; }},
+    {"last_s", [](auto& row) { return row.record.last; }},
+    {"packets", [](auto& row) { return row.record.packets; }},
+    {"bytes", [](auto& row) { return row.record.bytes; }},
+    {"tcp_flags", [](auto& row) { return tcp_flag_letters(row.record.flags); }},
+});
+
+void write_flow_records(const Scenario& scenario, const Captures& captures, std::ostream& out) {
+  CsvWriter<RecordedStream> table(out, kFlowRecordColumns);
   for (const auto& [stream, record] : captures.records) {
-    const StreamEnds ends = ends_of_stream(scenario, stream);
-    const auto port = [is_known = stream.kind != Kind::kReplayedTcp](const StreamEnd& end) {
-      return is_known ? std::optional<std::uint32_t>(end.port) : std::nullopt;
-    };
-    table.row(name_of(scenario.tail(stream.arc)), name_of(scenario.head(stream.arc)),
-              std::uint64_t{link_of(stream.arc)},
-              stream.kind == Kind::kSession ? std::string() : scenario.flows[stream.sender].name,
-              std::string_view(stream.kind == Kind::kUdp ? "udp" : "tcp"),
-              format_address(ends.source.address), port(ends.source),
-              format_address(ends.destination.address), port(ends.destination), record.first,
-              record.last, record.packets, record.bytes, tcp_flag_letters(record.flags));
+    table.add(RecordedStream{scenario, stream, record, ends_of_stream(scenario, stream)});
   }
 }
 

@@ -50,6 +50,37 @@ double advised_ratio(const Pace& pace) {
   return std::stod(fmt::format("{:.2g}", std::floor(ratio / unit) * unit));
 }
 
+struct EndedProgram {
+  std::size_t number = 0;
+  std::string_view host;
+  const ProgramSpec& program;
+  const ProgramEnding& ending;
+
+  [[nodiscard]] std::optional<std::uint32_t> number_if(Manner manner) const {
+    return ending.manner == manner ? std::optional<std::uint32_t>(ending.number) : std::nullopt;
+  }
+};
+
+constexpr std::array<std::string_view, 3> kMannerNames{"running", "exited", "killed"};
+
+constexpr auto kProgramColumns = std::to_array<Column<EndedProgram>>({
+    {"program", [](auto& row) { return row.number; }},
+    {"host", [](auto& row) { return row.host; }},
+    {"command", [](auto& row) { return shell_command(row.program.command); }},
+    {"start_s", [](auto& row) { return row.program.start; }},
+    {"end_s", [](auto& row) { return row.ending.at; }},
+    {"outcome", [](auto& row) { return kMannerNames.at(index(row.ending.manner)); }},
+    {"exit_status", [](auto& row) { return row.number_if(Manner::kExited); }},
+    {"signal", [](auto& row) { return row.number_if(Manner::kKilled); }},
+    {"expected",
+     [](auto& row) {
+       const auto& status = row.program.expected_status;
+       return status ? std::to_string(*status) : "running";
+     }},
+    {"as_expected", [](auto& row) { return is_as_expected(row.program, row.ending); }},
+    {"cpu_s", [](auto& row) { return fmt::format("{:.6f}", row.ending.cpu_s); }},
+});
+
 }  // namespace
 
 ProgramResults::ProgramResults(const Scenario& scenario, ResultFolder& folder,
@@ -106,24 +137,13 @@ std::string ProgramResults::describe_lag() const {
 }
 
 Json ProgramResults::finish() {
-  constexpr std::array<std::string_view, 3> kMannerNames{"running", "exited", "killed"};
-  CsvWriter table(folder_.add(subfolder_ / kProgramsFile),
-                  "program,host,command,start_s,end_s,outcome,exit_status,signal,expected,"
-                  "as_expected,cpu_s");
+  CsvWriter<EndedProgram> table(folder_.add(subfolder_ / kProgramsFile), kProgramColumns);
   std::size_t surprises = 0;
   for (std::size_t at = 0; at < endings_.size(); ++at) {
     const ProgramSpec& program = scenario_.programs[at];
     const ProgramEnding& ending = endings_[at];
-    const auto number_if = [&](Manner manner) {
-      return ending.manner == manner ? std::optional<std::uint32_t>(ending.number) : std::nullopt;
-    };
     surprises += is_as_expected(program, ending) ? 0 : 1;
-    table.row(at, scenario_.nodes[index(program.host)].name, shell_command(program.command),
-              program.start, ending.at, kMannerNames.at(index(ending.manner)),
-              number_if(Manner::kExited), number_if(Manner::kKilled),
-              program.expected_status ? std::to_string(*program.expected_status) : "running",
-              is_as_expected(program, ending) ? "true" : "false",
-              fmt::format("{:.6f}", ending.cpu_s));
+    table.add(EndedProgram{at, scenario_.nodes[index(program.host)].name, program, ending});
   }
   write_replay(scenario_, std::exchange(recording_, {}), folder_.add(subfolder_ / kTraceFile),
                folder_.add(subfolder_ / kReplayFile));

@@ -79,6 +79,21 @@ class ReplayBuilder {
   std::shared_ptr<const FlowProfile> udp_ = std::make_shared<const FlowProfile>();
 };
 
+struct TraceRow {
+  const Scenario& scenario;
+  const FlowSpec& flow;
+  const TracedTransfer& transfer;
+};
+
+constexpr auto kTraceColumns = std::to_array<Column<TraceRow>>({
+    {"flow", [](auto& row) { return row.flow.name; }},
+    {"from", [](auto& row) { return row.scenario.nodes[index(row.flow.from)].name; }},
+    {"to", [](auto& row) { return row.scenario.nodes[index(row.flow.to)].name; }},
+    {"start_s", [](auto& row) { return row.transfer.start; }},
+    {"bytes", [](auto& row) { return row.transfer.bytes; }},
+    {"response_bytes", [](auto& row) { return row.transfer.response_bytes; }},
+});
+
 }  // namespace
 
 void write_replay(const Scenario& scenario, Recording recording, std::ostream& trace,
@@ -87,11 +102,9 @@ void write_replay(const Scenario& scenario, Recording recording, std::ostream& t
                            [](const RecordedTransfer& record) { return record.transfer.start; });
   std::ranges::stable_sort(recording.bursts, {}, &RecordedBurst::first);
   ReplayBuilder builder(scenario);
-  CsvWriter table(trace, "flow,from,to,start_s,bytes,response_bytes");
+  CsvWriter<TraceRow> table(trace, kTraceColumns);
   for (const RecordedTransfer& record : recording.transfers) {
-    const FlowSpec& flow = builder.add(record);
-    table.row(flow.name, scenario.nodes[index(flow.from)].name, scenario.nodes[index(flow.to)].name,
-              record.transfer.start, record.transfer.bytes, record.transfer.response_bytes);
+    table.add(TraceRow{scenario, builder.add(record), record.transfer});
   }
   for (const RecordedBurst& burst : recording.bursts) {
     builder.add(burst);

@@ -16,6 +16,10 @@ void write_routes_table(const Scenario& scenario, std::vector<FinalRoute> routes
 void write_convergence_table(const Scenario& scenario, const std::vector<RoutingPhase>& phases,
                              std::ostream& out);
 
+struct SessionEnds;
+struct PrefixChange;
+struct RouteOrNone;
+
 /// A row for each prefix of each update.
 class UpdatesTable {
  public:
@@ -24,7 +28,7 @@ class UpdatesTable {
 
  private:
   const Scenario& scenario_;
-  CsvWriter table_;
+  CsvWriter<SessionEnds, PrefixChange, RouteOrNone> table_;
 };
 
 class SessionsTable {
@@ -34,7 +38,7 @@ class SessionsTable {
 
  private:
   const Scenario& scenario_;
-  CsvWriter table_;
+  CsvWriter<SessionEnds, SessionTurn> table_;
 };
 
 }  // namespace fedsim

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <ostream>
 
-#include "common/text/csv.hpp"
 #include "common/text/printable.hpp"
+#include "coordinator/store/csv_writer.hpp"
 
 namespace fedsim {
 namespace {
@@ -21,18 +21,60 @@ std::vector<std::string> keys_of_axes(const Study& study) {
   return keys;
 }
 
-/// Each with a comma after it.
-std::string leading_fields(const std::vector<std::string>& texts) {
-  std::string fields;
-  for (const std::string& text : texts) {
-    fields += csv_field(text) + ',';
-  }
-  return fields;
+VerbatimField exact_field(std::optional<double> value) {
+  return {value ? fmt::format("{}", *value) : ""};
 }
 
-std::string exact_field(std::optional<double> value) {
-  return value ? fmt::format("{}", *value) : "";
+/// A column for each of the names, in a part that has a value for each.
+template <class Part, class Value>
+std::vector<Column<Part>> columns_named(const std::vector<std::string>& names, Value value) {
+  std::vector<Column<Part>> columns;
+  columns.reserve(names.size());
+  for (const std::string& name : names) {
+    columns.emplace_back(name, columns.size(), value);
+  }
+  return columns;
 }
+
+using AxisValues = std::vector<std::string>;
+
+std::vector<Column<AxisValues>> axis_columns(const std::vector<std::string>& keys) {
+  return columns_named<AxisValues>(keys,
+                                   [](auto& values, std::size_t axis) { return values[axis]; });
+}
+
+constexpr auto kTrialNumberColumns = std::to_array<Column<std::size_t>>({
+    {"trial", [](std::size_t number) { return number; }},
+});
+
+struct TrialEnding {
+  std::uint64_t seed = 0;
+  std::string_view error;
+};
+
+constexpr auto kTrialEndingColumns = std::to_array<Column<TrialEnding>>({
+    {"seed", [](auto& trial) { return trial.seed; }},
+    {"status", [](auto& trial) { return trial.error.empty() ? "ok" : "failed"; }},
+    {"error", [](auto& trial) { return trial.error; }},
+});
+
+struct EstimatedMetric {
+  std::string_view name;
+  MeanEstimate estimate;
+
+  /// An end of the confidence interval, for a side of -1 or 1.
+  [[nodiscard]] std::optional<double> bound(double side) const {
+    return estimate.margin ? std::optional(*estimate.mean + side * *estimate.margin) : std::nullopt;
+  }
+};
+
+constexpr auto kEstimateColumns = std::to_array<Column<EstimatedMetric>>({
+    {"metric", [](auto& metric) { return metric.name; }},
+    {"trials", [](auto& metric) { return metric.estimate.trials; }},
+    {"mean", [](auto& metric) { return exact_field(metric.estimate.mean); }},
+    {"ci_low", [](auto& metric) { return exact_field(metric.bound(-1)); }},
+    {"ci_high", [](auto& metric) { return exact_field(metric.bound(1)); }},
+});
 
 std::string overview_cell(const MeanEstimate& estimate) {
   if (!estimate.mean) {
@@ -60,38 +102,32 @@ void print_aligned_rows(const std::vector<std::vector<std::string>>& rows, std::
 }  // namespace
 
 void write_trials_table(const Study& study, const SweepFindings& findings, std::ostream& out) {
-  out << "trial," << leading_fields(keys_of_axes(study)) << "seed,status,error";
-  for (const std::string& metric : study.metrics) {
-    out << ',' << csv_field(metric);
-  }
-  out << '\n';
+  const std::vector<std::string> keys = keys_of_axes(study);
+  const auto axes = axis_columns(keys);
+  const auto metrics =
+      columns_named<TrialRecord>(study.metrics, [](auto& trial, std::size_t metric) {
+        return exact_field(trial.error.empty() ? trial.metrics[metric] : std::nullopt);
+      });
+  CsvWriter<std::size_t, AxisValues, TrialEnding, TrialRecord> table(out, kTrialNumberColumns, axes,
+                                                                     kTrialEndingColumns, metrics);
   const std::size_t seeds = study.seeds.size();
   for (std::size_t number = 0; number < findings.trials.size(); ++number) {
-    const std::optional<TrialRecord>& trial = findings.trials[number];
-    if (!trial) {
-      continue;
+    if (const std::optional<TrialRecord>& trial = findings.trials[number]) {
+      table.add(number, values_at(study.axes, findings.points[number / seeds]),
+                TrialEnding{study.seeds[number % seeds], trial->error}, *trial);
     }
-    const bool is_ok = trial->error.empty();
-    out << fmt::format("{},{}{},{},{}", number,
-                       leading_fields(values_at(study.axes, findings.points[number / seeds])),
-                       study.seeds[number % seeds], is_ok ? "ok" : "failed",
-                       csv_field(trial->error));
-    for (std::size_t metric = 0; metric < study.metrics.size(); ++metric) {
-      out << ',' << (is_ok ? exact_field(trial->metrics[metric]) : "");
-    }
-    out << '\n';
   }
 }
 
 void write_summary_table(const Study& study, const SweepFindings& findings, std::ostream& out) {
-  out << leading_fields(keys_of_axes(study)) << "metric,trials,mean,ci_low,ci_high\n";
+  const std::vector<std::string> keys = keys_of_axes(study);
+  const auto axes = axis_columns(keys);
+  CsvWriter<AxisValues, EstimatedMetric> table(out, axes, kEstimateColumns);
   for (std::size_t point = 0; point < findings.points.size(); ++point) {
-    const std::string values = leading_fields(values_at(study.axes, findings.points[point]));
+    table.set(values_at(study.axes, findings.points[point]));
     for (std::size_t metric = 0; metric < study.metrics.size(); ++metric) {
-      const auto [trials, mean, margin] = estimate_at(study, findings, point, metric);
-      out << fmt::format("{}{},{},{},{},{}\n", values, csv_field(study.metrics[metric]), trials,
-                         exact_field(mean), margin ? exact_field(*mean - *margin) : "",
-                         margin ? exact_field(*mean + *margin) : "");
+      table.add(
+          EstimatedMetric{study.metrics[metric], estimate_at(study, findings, point, metric)});
     }
   }
 }
