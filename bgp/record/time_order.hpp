@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "common/containers/append.hpp"
+#include "common/ids.hpp"
+#include "common/units/time.hpp"
 
 namespace fedsim {
 

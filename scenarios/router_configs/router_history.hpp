@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "scenarios/router_configs/resolve/resolve_router.hpp"
+#include "scenarios/router_configs/router_configs.hpp"
 
 namespace fedsim {
 

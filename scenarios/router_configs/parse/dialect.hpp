@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "common/units/time.hpp"
 #include "scenarios/router_configs/parse/config_text.hpp"
 
 namespace fedsim {
