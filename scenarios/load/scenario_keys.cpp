@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "common/units/quantities.hpp"
-#include "scenarios/load/keys/json_schema.hpp"
 #include "scenarios/load/load_scenario.hpp"
 #include "scenarios/load/radio/radio_keys.hpp"
 #include "scenarios/load/read/foreign_domains.hpp"
@@ -115,13 +114,13 @@ constexpr auto kScenarioKeys = std::to_array<Key<Scenario, WrittenScenario>>({
      [](auto& w, auto& out) { out.write_unless(1.0, w.scenario.time_ratio); }, "format"},
 });
 
+}  // namespace
+
 constexpr ValueKind kScenarioKind = map_of<kScenarioKeys>(
     "",
     R"("title": "fedsim scenario", "type": "object", "description": "A network and its traffic. )"
     R"(fedsim check also tests what a schema cannot, such as names and paths.", )"
     R"("$comment": "Made from the tables of keys in scenarios/load; change those.")");
-
-}  // namespace
 
 void read_run_settings(const YamlNode& root, Scenario& scenario) {
   if (const YamlNode* format = root.find("format");
@@ -144,10 +143,6 @@ void write_scenario(const Scenario& scenario, std::ostream& out) {
       WrittenScenario{scenario, has_source ? *scenario.routing->source : none, distributions}, yaml,
       "\n");
   (yaml << "\n").flush();
-}
-
-std::string scenario_schema() {
-  return json_schema(kScenarioKind);
 }
 
 }  // namespace fedsim

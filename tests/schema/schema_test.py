@@ -1,7 +1,6 @@
 """Test the JSON Schema of scenarios against the parser. Usage: schema_test.py FEDSIM [-k PATTERN]
 
-A new key goes into scenarios/scenario.schema.json, and into a scenario in samples/. A key of links
-or flows also goes into the schema's list `link_setting_name` or `flow_setting_name`.
+A new key goes into a scenario in samples/.
 """
 
 import random
@@ -110,7 +109,7 @@ class SchemaTest(unittest.TestCase):
                 parsed.update(keys.split(", ") if listed else ())
         for described, (place, parsed) in known.items():
             with self.subTest(str(place)):
-                self.assertEqual(sorted(parsed - described), [], "add these to the schema")
+                self.assertEqual(sorted(parsed - described), [], "the schema is stale")
                 self.assertEqual(sorted(described - parsed), [], "the parser does not know these")
 
     def test_each_choice_has_the_words_of_the_parser(self) -> None:

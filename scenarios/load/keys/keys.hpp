@@ -91,7 +91,7 @@ void allow_only_keys(const YamlNode& map, const Table& keys) {
 }
 
 /// Reads members in the order of the table, so that a key can build on those above it. Refuses a
-/// map that lacks a required key, but leaves other keys alone.
+/// map that lacks a required key, and passes over keys that the table lacks.
 template <class Table, class Target>
 void read_in_table_order(const YamlNode& map, const Table& keys, Target& target) {
   for (const auto& key : keys) {

@@ -18,7 +18,7 @@ struct KeyFacts {
   const ValueKind* kind = nullptr;
 };
 
-/// The values that a key takes, as the JSON Schema tells editors. Reading does not depend on it.
+/// The values that a key takes, as the JSON Schema tells editors.
 struct ValueKind {
   /// A kind with a name is defined once in the schema, and referred to.
   std::string_view name;

@@ -240,10 +240,7 @@ std::string rules_of_flow_types() {
   return fmt::format("\"allOf\": [\n        {}\n      ]", rules);
 }
 
-constexpr ValueKind kSingleFlowKind =
-    map_of<kSingleFlowKeys>("flow", R"("type": "object", "if": {"type": "object"}, "then": @)",
-                            {&kSettingsSuitTypeKind})
-        .and_settings(kFlowSettingsKind);
+constexpr ValueKind kSingleFlowKind = map_with_flow_settings<kSingleFlowKeys>("flow");
 
 }  // namespace
 

@@ -27,6 +27,13 @@ extern const ValueKind kFlowDefaultsKind;
 extern const ValueKind kFlowFileKind;
 extern const ValueKind kFlowsKind;
 
+/// A map with the keys of a table, and the settings of one type of flow.
+template <const auto& Table>
+constexpr ValueKind map_with_flow_settings(std::string_view name) {
+  return map_of<Table>(name, R"("type": "object", "if": {"type": "object"}, "then": @)", {&kSettingsSuitTypeKind})
+      .and_settings(kFlowSettingsKind);
+}
+
 /// Refuses keys in the map that contradict each other, or mean nothing to the type of flow.
 void check_flow_keys(const YamlNode& map, const FlowSettings& settings);
 

@@ -66,10 +66,7 @@ constexpr auto kPatternKeys = std::to_array<Key<PatternDraft>>({
      [](auto& d, auto& value) { d.pattern.hot_share = read_positive_fraction(value); }},
 });
 
-constexpr ValueKind kOnePatternKind =
-    map_of<kPatternKeys>("pattern", R"("type": "object", "if": {"type": "object"}, "then": @)",
-                         {&kSettingsSuitTypeKind})
-        .and_settings(kFlowSettingsKind);
+constexpr ValueKind kOnePatternKind = map_with_flow_settings<kPatternKeys>("pattern");
 
 PairPattern read_pair_pattern(const YamlNode& entry, std::span<const Demand> demands,
                               const Reading& reading) {

@@ -5,13 +5,14 @@
 
 #include "common/files/read_text.hpp"
 #include "scenarios/load/scenario_keys.hpp"
+#include "tests/scenarios/load/json_schema.hpp"
 
 namespace fedsim {
 
 TEST_CASE("the schema is the one that the tables of keys give") {
   // The build's copy differs from the source only by congestion controls that a user has added.
   const std::filesystem::path build = std::filesystem::path(FEDSIM_BINARY).parent_path();
-  const std::string schema = scenario_schema();
+  const std::string schema = json_schema(kScenarioKind);
   const std::string fresh = build / "fresh.schema.json";
   std::ofstream(fresh) << schema;
   const bool is_current = read_text(build / "scenario.schema.json") == schema;

@@ -1,4 +1,4 @@
-#include "scenarios/load/keys/json_schema.hpp"
+#include "tests/scenarios/load/json_schema.hpp"
 
 #include <fmt/core.h>
 
