@@ -1,8 +1,8 @@
 #include "common/net/ipv4.hpp"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
 
+#include <array>
 #include <charconv>
 
 namespace fedsim {
@@ -33,12 +33,18 @@ std::optional<Prefix> parse_prefix(std::string_view text) {
 
 std::string format_address(Address address) {
   const auto bits = static_cast<std::uint32_t>(address);
-  return fmt::format("{}.{}.{}.{}", bits >> 24, (bits >> 16) & 0xff, (bits >> 8) & 0xff,
-                     bits & 0xff);
+  // Tables of routes hold millions of these, and fmt::format takes several times as long.
+  std::array<char, sizeof "255.255.255.255"> text{};
+  char* end = text.data();
+  for (const int shift : {24, 16, 8, 0}) {
+    end = std::to_chars(end, end + 3, (bits >> shift) & 0xff).ptr;
+    *end++ = '.';
+  }
+  return {text.data(), end - 1};
 }
 
 std::string format_prefix(Prefix prefix) {
-  return fmt::format("{}/{}", format_address(prefix.network), prefix.length);
+  return format_address(prefix.network) + '/' + std::to_string(prefix.length);
 }
 
 }  // namespace fedsim

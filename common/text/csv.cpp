@@ -22,12 +22,21 @@ bool looks_like_formula(std::string_view text) {
          std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
 }
 
+/// A plain loop, since find_first_of makes a call for each character.
+bool needs_csv_quotes(std::string_view text) {
+  return trim_blanks(text).size() != text.size() || std::ranges::any_of(text, [](char letter) {
+           return letter == ',' || letter == ';' || letter == '\t' || letter == '"' ||
+                  letter == '\n' || letter == '\r';
+         });
+}
+
 }  // namespace
 
 std::string csv_field(std::string_view text) {
   std::string field = looks_like_formula(text) ? "'" : "";
-  if (text.find_first_of(",;\t\"\n\r") == std::string_view::npos && trim_blanks(text) == text) {
-    return field.append(text);
+  if (!needs_csv_quotes(text)) {
+    field.append(text);
+    return field;
   }
   for (const char character : text) {
     field.append(character == '"' ? 2 : 1, character);

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "scenarios/load/keys/value_kind.hpp"
 #include "scenarios/load/yaml/yaml_node.hpp"
 #include "scenarios/model/scenario.hpp"
-#include "scenarios/load/keys/value_kind.hpp"
 
 namespace fedsim {
 

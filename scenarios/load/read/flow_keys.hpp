@@ -30,7 +30,8 @@ extern const ValueKind kFlowsKind;
 /// A map with the keys of a table, and the settings of one type of flow.
 template <const auto& Table>
 constexpr ValueKind map_with_flow_settings(std::string_view name) {
-  return map_of<Table>(name, R"("type": "object", "if": {"type": "object"}, "then": @)", {&kSettingsSuitTypeKind})
+  return map_of<Table>(name, R"("type": "object", "if": {"type": "object"}, "then": @)",
+                       {&kSettingsSuitTypeKind})
       .and_settings(kFlowSettingsKind);
 }
 

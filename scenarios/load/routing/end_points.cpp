@@ -25,7 +25,8 @@ class EndPointAddresser {
       : draft_(draft),
         scenario_(draft.scenario),
         is_configured_(!draft.source.configs.empty()),
-        space_(draft, pool) {}
+        space_(draft, pool),
+        addresses_(scenario_.nodes.size()) {}
 
   void attach_hosts() {
     std::vector<bool> is_host(draft_.routers.size());
@@ -96,17 +97,17 @@ class EndPointAddresser {
                                                                     .length = subnet.length}},
                                                     .static_routes = {{.gateway = near}},
                                                     .policy = no_policy_});
-    addresses_[host] = own;
+    addresses_[index(host)] = own;
   }
 
   Address address_of(NodeId node) {
-    const auto [known, is_new] = addresses_.try_emplace(node);
-    if (is_new) {
-      known->second =
-          is_configured_ ? configured_address(node)
-                         : add_loopback(node, space_.take_in_as(node, Prefix::kHostLength).network);
+    std::optional<Address>& known = addresses_[index(node)];
+    if (!known) {
+      known = is_configured_
+                  ? configured_address(node)
+                  : add_loopback(node, space_.take_in_as(node, Prefix::kHostLength).network);
     }
-    return known->second;
+    return *known;
   }
 
   Address configured_address(NodeId node) {
@@ -134,7 +135,7 @@ class EndPointAddresser {
   const Scenario& scenario_;
   bool is_configured_;
   AnnouncedSpace space_;
-  std::map<NodeId, Address> addresses_;
+  std::vector<std::optional<Address>> addresses_;  // By node.
   std::shared_ptr<const Policy> no_policy_ = std::make_shared<const Policy>();
 };
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <iterator>
 #include <ostream>
 #include <utility>
 
@@ -46,8 +45,8 @@ YamlOutput& YamlOutput::operator<<(std::uint64_t count) {
 }
 
 YamlOutput& YamlOutput::operator<<(double number) {
-  fmt::format_to(std::back_inserter(waiting_), "{}", number);
-  return *this;
+  // fmt::format_to would compile all of fmt into this library.
+  return *this << fmt::format("{}", number);
 }
 
 YamlOutput& YamlOutput::operator<<(Time time) {
