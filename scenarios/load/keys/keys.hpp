@@ -112,30 +112,35 @@ constexpr auto joined_keys(const std::array<Row, First>& first,
   return all;
 }
 
-/// The rows of a table in the order in which they are written.
-template <const auto& Table>
-inline constexpr auto kWrittenOrder = [] {
-  std::array<std::size_t, Table.size()> order{};
-  std::size_t count = 0;
-  const auto add_those_after = [&](const auto& self, std::string_view name) -> void {
-    for (std::size_t row = 0; row < Table.size(); ++row) {
-      if (Table[row].written_after == name) {
-        order[count++] = row;
-        self(self, Table[row].name);
-      }
+/// Fills in the rows that are written after the named key, and returns the end of them.
+template <class Table>
+constexpr std::size_t* fill_rows_after(const Table& keys, std::string_view name, std::size_t* rows) {
+  for (std::size_t row = 0; row < keys.size(); ++row) {
+    if (keys[row].written_after == name) {
+      *rows = row;
+      rows = fill_rows_after(keys, keys[row].name, rows + 1);
     }
-  };
-  add_those_after(add_those_after, "");
-  return count == order.size() ? order : throw std::logic_error("written after an unknown key");
-}();
+  }
+  return rows;
+}
+
+template <class Row, std::size_t Size>
+constexpr std::array<std::size_t, Size> written_order(const std::array<Row, Size>& keys) {
+  std::array<std::size_t, Size> rows{};
+  if (fill_rows_after(keys, "", rows.data()) != rows.data() + Size) {
+    throw std::logic_error("a key is written after one that the table lacks");
+  }
+  return rows;
+}
 
 /// Writes the members of a map, with the separator between them. Of a map with a `type`, given as
 /// its bit, only the keys that apply are written.
 template <const auto& Table, class Source>
 void write_keys(const Source& source, YamlOutput& out, std::string_view separator,
                 unsigned type = ~0U) {
+  static constexpr auto kOrder = written_order(Table);
   OpenMap map{out, separator};
-  for (const std::size_t row : kWrittenOrder<Table>) {
+  for (const std::size_t row : kOrder) {
     if (const auto& key = Table[row]; key.write != nullptr && (key.kind.types & type) != 0) {
       key.write(source, {map, key.name});
     }

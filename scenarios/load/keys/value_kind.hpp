@@ -44,6 +44,13 @@ struct ValueKind {
   bool is_required = false;
   unsigned types = ~0U;  // In a map with a `type`: a bit for each that the key applies to.
 
+  template <class Member>
+  [[nodiscard]] constexpr ValueKind with(Member ValueKind::*member, Member value) const {
+    ValueKind changed = *this;
+    changed.*member = value;
+    return changed;
+  }
+
   [[nodiscard]] constexpr ValueKind usually(std::string_view value) const {
     return with(&ValueKind::usual, value);
   }
@@ -63,13 +70,6 @@ struct ValueKind {
   }
   [[nodiscard]] constexpr ValueKind and_settings(const ValueKind& shared) const {
     return with(&ValueKind::settings, &shared);
-  }
-
-  template <class Member>
-  [[nodiscard]] constexpr ValueKind with(Member ValueKind::*member, Member value) const {
-    ValueKind changed = *this;
-    changed.*member = value;
-    return changed;
   }
 };
 
