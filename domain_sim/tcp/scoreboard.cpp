@@ -29,18 +29,19 @@ void Scoreboard::note_sack_blocks(const Segment& ack, std::uint64_t unacknowledg
   for (const Segment::SackBlock block : std::span(ack.sack).first(ack.sack_count)) {
     const RangeSet::Range range{std::max(ack.ack + block.begin, unacknowledged),
                                 ack.ack + block.end};
-    if (range.begin < range.end) {
-      note_arrived(range);
-      sacked_.insert(range);
+    // Blocks are repeated, and grow at their ends, so most of one is known.
+    const RangeSet::Range news{std::max(range.begin, sacked_.range_at(range.begin).end), range.end};
+    if (news.begin < news.end) {
+      note_arrived(news);
+      sacked_.insert(news);
     }
   }
   duplicates_ += sacked_.size() > known ? 1 : 0;
 
   // A hole is lost once three ranges, or more than two segments, have arrived above it.
   std::uint64_t bytes_above = 0;
-  const std::vector<RangeSet::Range>& ranges = sacked_.ranges();
-  for (std::size_t ranges_above = 1; ranges_above <= ranges.size(); ++ranges_above) {
-    const RangeSet::Range range = ranges[ranges.size() - ranges_above];
+  for (std::size_t ranges_above = 1; bytes_above < sacked_.size(); ++ranges_above) {
+    const RangeSet::Range range = sacked_.from_top(ranges_above - 1);
     bytes_above += range.end - range.begin;
     if (ranges_above == kDuplicateThreshold ||
         bytes_above > std::uint64_t{kDuplicateThreshold - 1} * mss) {
