@@ -1,126 +1,156 @@
 #include "scenarios/routing/plan/core_detours.hpp"
 
 #include <algorithm>
-#include <array>
-#include <functional>
-#include <queue>
-#include <utility>
 
 namespace fedsim {
-namespace {
 
-bool is_among_dead_hops(ArcId arc, CoreDetours::DeadHops dead) {
-  return std::ranges::binary_search(dead, arc, {}, &CoreHop::arc);
-}
-
-}  // namespace
-
-CoreDetours::CoreDetours(const CoreGraph& core, std::uint32_t target)
-    : core_(core), target_(target), distances_(core.size(), kUnreachable) {
-  distances_[target] = 0;
-  settle(std::array{target}, {});
-}
-
-/// Dijkstra's search, from nodes that have a distance. Links cost the same both ways.
-void CoreDetours::settle(std::span<const std::uint32_t> starts, DeadHops dead) {
-  using Label = std::pair<RouteCost, std::uint32_t>;
-  std::priority_queue<Label, std::vector<Label>, std::greater<>> waiting;
-  for (const std::uint32_t node : starts) {
-    waiting.emplace(distances_[node], node);
+CoreDetours::CoreDetours(CoreGraph core, std::vector<Flip> flips)
+    : core_(std::move(core)),
+      flips_(std::move(flips)),
+      turns_(core_.size()),
+      is_touched_(core_.size()) {
+  for (std::uint32_t node = 0; node < core_.size(); ++node) {
+    std::ranges::sort(core_.edges(node), {}, &CoreGraph::Edge::arc);
   }
-  while (!waiting.empty()) {
-    const auto [distance, node] = waiting.top();
-    waiting.pop();
+  for (const CoreGraph::Edge& edge : core_.all_edges) {
+    is_dead_.resize(std::max<std::size_t>(is_dead_.size(), link_of(edge.arc) + 1));
+  }
+}
+
+void CoreDetours::aim_at(std::uint32_t target) {
+  if (std::exchange(target_, target) == target) {
+    return;
+  }
+  arcs_.clear();
+  for (std::vector<StoredTurn>& of_node : turns_) {
+    of_node.clear();
+  }
+  for (const Flip& flip : flips_) {
+    is_dead_[link_of(flip.hop.arc)] = 0;
+  }
+  distances_.assign(core_.size(), kUnreachable);
+  offer(target, 0);
+  settle();
+  usual_distances_ = distances_;
+  touched_.clear();
+  std::ranges::fill(is_touched_, 0);
+  for (auto first = flips_.begin(); first != flips_.end();) {
+    const auto last = std::find_if(first, flips_.end(),
+                                   [&](const Flip& flip) { return flip.view != first->view; });
+    follow({first, last});
+    store_turns(first->view);
+    first = last;
+  }
+}
+
+void CoreDetours::follow(std::span<const Flip> flips) {
+  for (const auto& [view, goes_out, hop, cost] : flips) {
+    if (goes_out) {
+      for (const CoreHop& way : {hop, hop.reversed()}) {
+        if (distances_[way.head] + cost == distances_[way.tail]) {
+          suspects_.push_back(way.tail);
+        }
+      }
+      is_dead_[link_of(hop.arc)] = 1;
+    }
+  }
+  for (const std::uint32_t node : strand_suspects()) {
+    RouteCost least = kUnreachable;
+    for (const CoreGraph::Edge& edge : core_.edges(node)) {
+      least = is_dead(edge.arc) ? least : std::min(least, distances_[edge.head] + edge.cost);
+    }
+    offer(node, least);
+  }
+  for (const auto& [view, goes_out, hop, cost] : flips) {
+    if (!goes_out) {
+      is_dead_[link_of(hop.arc)] = 0;
+      offer(hop.tail, distances_[hop.head] + cost);
+      offer(hop.head, distances_[hop.tail] + cost);
+    }
+  }
+  settle();
+}
+
+const std::vector<std::uint32_t>& CoreDetours::strand_suspects() {
+  stranded_.clear();
+  while (!suspects_.empty()) {
+    const std::uint32_t node = suspects_.back();
+    suspects_.pop_back();
+    touch(node);
+    const auto is_way_on = [&](const CoreGraph::Edge& edge) { return is_best(node, edge); };
+    if (distances_[node] == kUnreachable || std::ranges::any_of(core_.edges(node), is_way_on)) {
+      continue;
+    }
+    const RouteCost lost = std::exchange(distances_[node], kUnreachable);
+    stranded_.push_back(node);
+    for (const CoreGraph::Edge& edge : core_.edges(node)) {
+      if (distances_[edge.head] == lost + edge.cost && !is_dead(edge.arc)) {
+        suspects_.push_back(edge.head);
+      }
+    }
+  }
+  return stranded_;
+}
+
+void CoreDetours::offer(std::uint32_t node, RouteCost distance) {
+  if (distance <= distances_[node]) {
+    touch(node);  // An equal way is one more next hop.
+  }
+  if (distance < distances_[node]) {
+    distances_[node] = distance;
+    waiting_.emplace(distance, node);
+  }
+}
+
+/// Dijkstra's search, from the nodes that wait. Links cost the same both ways.
+void CoreDetours::settle() {
+  while (!waiting_.empty()) {
+    const auto [distance, node] = waiting_.top();
+    waiting_.pop();
     if (distance != distances_[node]) {
       continue;
     }
     for (const CoreGraph::Edge& edge : core_.edges(node)) {
-      if (distance + edge.cost < distances_[edge.head] && !is_among_dead_hops(edge.arc, dead)) {
-        distances_[edge.head] = distance + edge.cost;
-        waiting.emplace(distance + edge.cost, edge.head);
+      if (distance + edge.cost <= distances_[edge.head] && !is_dead(edge.arc)) {
+        offer(edge.head, distance + edge.cost);
       }
     }
   }
 }
 
-std::vector<ArcId> CoreDetours::best_arcs(std::uint32_t node, DeadHops dead) const {
-  std::vector<ArcId> arcs;
+void CoreDetours::touch(std::uint32_t node) {
+  if (std::exchange(is_touched_[node], 1) == 0) {
+    touched_.push_back(node);
+  }
+}
+
+void CoreDetours::store_turns(std::uint32_t view) {
+  for (const std::uint32_t node : touched_) {
+    is_touched_[node] = 0;
+    const std::size_t first = arcs_.size();
+    for (const CoreGraph::Edge& edge : core_.edges(node)) {
+      if (is_best(node, edge)) {
+        arcs_.push_back(edge.arc);
+      }
+    }
+    turns_[node].push_back({view, static_cast<std::uint32_t>(arcs_.size() - first), first});
+  }
+  touched_.clear();
+}
+
+std::vector<CoreDetours::Turn> CoreDetours::turns(std::uint32_t node) {
+  usual_arcs_.clear();
   for (const CoreGraph::Edge& edge : core_.edges(node)) {
-    if (distances_[edge.head] + edge.cost == distances_[node] &&
-        !is_among_dead_hops(edge.arc, dead)) {
-      arcs.push_back(edge.arc);
+    if (usual_distances_[edge.head] + edge.cost == usual_distances_[node]) {
+      usual_arcs_.push_back(edge.arc);
     }
   }
-  std::ranges::sort(arcs);
-  return arcs;
-}
-
-/// The nodes with a shortest way over a dead hop.
-std::vector<std::uint32_t> CoreDetours::nodes_behind(DeadHops dead) const {
-  std::vector<std::uint32_t> nodes;
-  std::vector<bool> is_behind(core_.size());
-  const auto add = [&](std::uint32_t node) {
-    if (!is_behind[node]) {
-      is_behind[node] = true;
-      nodes.push_back(node);
-    }
-  };
-  for (const CoreHop& hop : dead) {
-    if (std::ranges::binary_search(best_arcs(hop.tail, {}), hop.arc)) {
-      add(hop.tail);
-    }
+  std::vector<Turn> all{{0, usual_arcs_}};
+  all.reserve(turns_[node].size() + 1);
+  for (const auto& [view, arc_count, first_arc] : turns_[node]) {
+    all.push_back({view, std::span(arcs_).subspan(first_arc, arc_count)});
   }
-  for (std::size_t done = 0; done < nodes.size();) {
-    const std::uint32_t node = nodes[done++];
-    for (const CoreGraph::Edge& edge : core_.edges(node)) {
-      if (distances_[node] + edge.cost == distances_[edge.head]) {
-        add(edge.head);
-      }
-    }
-  }
-  return nodes;
-}
-
-CoreDetours::Detour CoreDetours::find_detour(DeadHops dead) {
-  const std::vector<std::uint32_t> nodes = nodes_behind(dead);
-  std::vector<RouteCost> usual_distances;
-  usual_distances.reserve(nodes.size());
-  for (const std::uint32_t node : nodes) {
-    usual_distances.push_back(std::exchange(distances_[node], kUnreachable));
-  }
-  for (const std::uint32_t node : nodes) {
-    for (const CoreGraph::Edge& edge : core_.edges(node)) {
-      if (!is_among_dead_hops(edge.arc, dead)) {
-        distances_[node] = std::min(distances_[node], distances_[edge.head] + edge.cost);
-      }
-    }
-  }
-  settle(nodes, dead);
-  Detour detour;
-  for (const std::uint32_t node : nodes) {
-    detour[node] = best_arcs(node, dead);
-  }
-  for (std::size_t at = 0; at < nodes.size(); ++at) {
-    distances_[nodes[at]] = usual_distances[at];
-  }
-  return detour;
-}
-
-std::span<const ArcId> CoreDetours::next_arcs(std::uint32_t node, DeadHops dead,
-                                              std::uint32_t key) {
-  detours_.resize(std::max<std::size_t>(detours_.size(), key + 1));
-  std::optional<Detour>& detour = detours_[key];
-  if (!detour) {
-    detour = find_detour(dead);
-  }
-  if (const auto changed = detour->find(node); changed != detour->end()) {
-    return changed->second;
-  }
-  const auto [usual, is_new] = usual_.try_emplace(node);
-  if (is_new) {
-    usual->second = best_arcs(node, {});
-  }
-  return usual->second;
+  return all;
 }
 
 }  // namespace fedsim

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 #include <queue>
 #include <string>
 #include <utility>
@@ -23,8 +24,8 @@ void check_hearing_total(std::size_t hearings) {
 }  // namespace
 
 Time Flooding::Channel::arrival(Time known_at) const {
-  const Time at = std::max(known_at, open.start) + transit;
-  return at < open.end ? at : kNever;
+  const std::span<const TimeSpan> left = spans_from(open, known_at + transit);
+  return left.empty() ? kNever : std::max(known_at, left.front().start) + transit;
 }
 
 Flooding::Flooding(const Scenario& scenario, const FailureSchedule& schedule,
@@ -61,14 +62,20 @@ void Flooding::connect(const Adjacency& adjacency) {
       closed.push_back({outage.start, outage.end + timers.detection});
     }
   }
+  const Time transit = timers.flooding + link.properties.delay;
+  std::optional<std::pair<std::uint32_t, std::uint32_t>> last_ends;
   for (const TimeSpan& open : gaps_between(united(std::move(closed)))) {
-    const std::uint32_t a = life_at(link.a, open.start);
-    const std::uint32_t b = life_at(link.b, open.start);
-    for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
-      const Channel channel{open, timers.flooding + link.properties.delay, to};
-      lives_[from].channels.push_back(channel);
-      lives_[to].first_synchronised =
-          std::min(lives_[to].first_synchronised, channel.arrival(open.start));
+    if (open.start + transit >= open.end) {
+      continue;
+    }
+    const std::pair ends(life_at(link.a, open.start), life_at(link.b, open.start));
+    const bool is_new = std::exchange(last_ends, ends) != ends;
+    for (const auto& [from, to] : {ends, std::pair(ends.second, ends.first)}) {
+      if (is_new) {
+        lives_[from].channels.push_back({{}, transit, to});
+      }
+      lives_[from].channels.back().open.push_back(open);
+      lives_[to].first_synchronised = std::min(lives_[to].first_synchronised, open.start + transit);
     }
   }
 }
@@ -100,7 +107,9 @@ void Flooding::spread(std::span<const FloodedNews> announcements) {
         check_hearing_total(++hearings);
         lives_[life].heard.push_back({at, place});
         for (const Channel& channel : lives_[life].channels) {
-          offer(channel.arrival(at), channel.to_life);
+          if (at + channel.transit < earliest[channel.to_life]) {
+            offer(channel.arrival(at), channel.to_life);
+          }
         }
       }
     }

@@ -45,13 +45,13 @@ class Flooding {
   [[nodiscard]] std::vector<TableStep> steps(NodeId router) const;
 
  private:
-  /// One direction of an adjacency, for as long as it stays up.
+  /// One direction of an adjacency, between two lives.
   struct Channel {
-    TimeSpan open;
+    TimeSpans open;  // Each is longer than `transit`.
     Time transit{};
     std::uint32_t to_life = 0;
 
-    /// News that is older than the channel goes over when the databases synchronise.
+    /// News that comes while it is closed goes over when the databases next synchronise.
     [[nodiscard]] Time arrival(Time known_at) const;
   };
   /// A router forgets when it goes off, so news travels between lives and not between routers.

@@ -7,6 +7,7 @@
 
 #include "common/errors/errors.hpp"
 #include "common/errors/interrupt.hpp"
+#include "scenarios/routing/plan/link_views.hpp"
 #include "scenarios/routing/plan/next_hop_finder.hpp"
 #include "scenarios/routing/routes.hpp"
 
@@ -40,6 +41,29 @@ std::vector<PacketJourney> sorted_journeys(const Scenario& scenario, const Routi
   std::sort(journeys.begin(), journeys.end());
   return journeys;
 }
+
+/// Finds a node's choice in each of its views. Most lie in the same stretch as the one before.
+class ChoiceReader {
+ public:
+  explicit ChoiceReader(std::vector<NextHopFinder::Choice> choices) : choices_(std::move(choices)) {
+    choices_.push_back({LinkViews::kNoView, kNoArc});
+  }
+
+  [[nodiscard]] ArcId arc_in(std::uint32_t view) {
+    if (view == LinkViews::kNoView) {
+      return kNoArc;
+    }
+    if (view < choices_[last_].view || view >= choices_[last_ + 1].view) {
+      const auto next = std::ranges::upper_bound(choices_, view, {}, &NextHopFinder::Choice::view);
+      last_ = next - choices_.begin() - 1;
+    }
+    return choices_[last_].arc;
+  }
+
+ private:
+  std::vector<NextHopFinder::Choice> choices_;
+  std::size_t last_ = 0;
+};
 
 /// Writes the entries of one address after the other.
 class FlowTableWriter {
@@ -108,7 +132,7 @@ class FlowTableWriter {
   /// Follows every next hop that a node has at any time, since a packet may meet any mix of views.
   void write_changing(std::span<const PacketJourney> journeys) {
     if (!views_) {
-      finder_.emplace(scenario_, core_, views_.emplace(scenario_, schedule_));
+      finder_.emplace(scenario_, core_, views_.emplace(scenario_, schedule_).flips());
     }
     finder_->aim_at(journeys.front().to, journeys.front().flow);
     std::vector<NodeId> reached;
@@ -121,9 +145,10 @@ class FlowTableWriter {
       if (!is_first_visit(node)) {
         continue;
       }
+      ChoiceReader choices(finder_->choices(node));
       ArcId installed = kNoArc;
       for (const auto& [at, view] : views_->changes(node)) {
-        const ArcId arc = finder_->next_arc(node, view);
+        const ArcId arc = choices.arc_in(view);
         if (std::exchange(installed, arc) != arc) {
           add(at, node, arc);
           if (arc != kNoArc) {

@@ -2,55 +2,57 @@
 
 #include <cstdint>
 #include <map>
-#include <optional>
+#include <span>
 #include <vector>
 
 #include "scenarios/routing/plan/core_detours.hpp"
-#include "scenarios/routing/plan/link_views.hpp"
+#include "scenarios/routing/plan/view_tree.hpp"
 #include "scenarios/routing/routing_core.hpp"
 
 namespace fedsim {
 
-/// Without BGP: where a node that holds some view sends the packets for one destination. In a tree
-/// there is one way or none, so only the core is searched.
+/// Without BGP: where a node sends the packets for one destination, in each view. In a tree there
+/// is one way or none, so only the core is searched.
 class NextHopFinder {
  public:
-  NextHopFinder(const Scenario& scenario, const RoutingCore& core, const LinkViews& views);
+  /// From a view on, up to that of the next choice.
+  struct Choice {
+    std::uint32_t view = 0;
+    ArcId arc{};  // kNoArc if there is no way.
+  };
+
+  NextHopFinder(const Scenario& scenario, const RoutingCore& core, std::span<const LinkFlip> flips);
 
   /// The flow matters with multipath alone. Destinations under one root share a search if they
   /// follow each other.
   void aim_at(NodeId destination, FlowId flow);
-  /// kNoArc if the view has no way. The node is not the destination.
-  [[nodiscard]] ArcId next_arc(NodeId node, std::uint32_t view);
+  /// In order, from view 0. The node is not the destination.
+  [[nodiscard]] std::vector<Choice> choices(NodeId node);
 
  private:
   /// The numbers of a node and of all below it, in an order that keeps each subtree together.
   struct Subtree {
     std::uint32_t first = 0;
     std::uint32_t size = 1;
-  };
-  struct SplitView {
-    std::vector<NodeId> cut_off;  // The nodes in trees whose link up is dead.
-    std::vector<CoreHop> dead_hops;
-    std::uint32_t core_key = 0;  // Equal where `dead_hops` are.
+    NodeId next_cut{};  // The nearest node from here up whose link up ever fails, or the root.
   };
 
   void number_subtrees();
+  [[nodiscard]] NodeId parent_of(NodeId node) const { return scenario_.head(core_.up(node)); }
   [[nodiscard]] bool is_below(NodeId node, NodeId top) const;
-  [[nodiscard]] const SplitView& split(std::uint32_t view);
+  /// Those of the links in trees between the node and the destination, in order of view.
+  [[nodiscard]] std::vector<LinkFlip> flips_on_the_way(NodeId node) const;
+  [[nodiscard]] std::vector<Choice> choices_with_whole_trees(NodeId node);
 
   const Scenario& scenario_;
   const RoutingCore& core_;
-  const LinkViews& views_;
-  CoreGraph graph_;
+  CoreDetours detours_;
+  std::map<NodeId, std::vector<LinkFlip>> tree_flips_;  // By the node below the link.
   std::vector<Subtree> subtrees_;
-  std::vector<std::optional<SplitView>> split_views_;
-  std::map<std::vector<std::uint32_t>, std::uint32_t> core_keys_;
 
   NodeId destination_{};
   FlowId flow_{};
   std::vector<ArcId> descent_;  // From the destination's root down to it.
-  std::optional<CoreDetours> detours_;
 };
 
 }  // namespace fedsim
