@@ -4,22 +4,18 @@
 #include <functional>
 #include <map>
 #include <queue>
+#include <set>
 #include <utility>
 
 namespace fedsim {
 
-IgpArea::IgpArea(const Scenario& scenario, std::span<const Member> members)
+IgpArea::IgpArea(const Scenario& scenario, std::span<const Member> members,
+                 const SubnetBlocks& blocks)
     : records_(members.size()), held_(members.size()) {
   for (const Member& member : members) {
     routers_.push_back(member.router);
-    for (const Advertisement& said : member.advertisements) {
-      for (const Advertisement::Network& network : said.networks) {
-        prefixes_.push_back(network.prefix);
-      }
-    }
   }
-  std::ranges::sort(prefixes_);
-  prefixes_.erase(std::unique(prefixes_.begin(), prefixes_.end()), prefixes_.end());
+  list_prefixes(members, blocks);
 
   std::map<std::size_t, std::uint32_t> slots;  // By link.
   for (std::size_t place = 0; place < members.size(); ++place) {
@@ -33,8 +29,7 @@ IgpArea::IgpArea(const Scenario& scenario, std::span<const Member> members)
         }
       }
       for (const auto& [prefix, is_external, cost] : said.networks) {
-        const auto at = std::ranges::lower_bound(prefixes_, prefix) - prefixes_.begin();
-        record.stubs.push_back({static_cast<std::uint32_t>(at), cost, is_external});
+        record.stubs.push_back({place_of(prefix), cost, is_external});
       }
     }
   }
@@ -44,6 +39,45 @@ IgpArea::IgpArea(const Scenario& scenario, std::span<const Member> members)
 
 std::uint32_t IgpArea::place_of(NodeId router) const {
   return static_cast<std::uint32_t>(std::ranges::lower_bound(routers_, router) - routers_.begin());
+}
+
+std::uint32_t IgpArea::place_of(Prefix prefix) const {
+  return static_cast<std::uint32_t>(std::ranges::lower_bound(prefixes_, prefix) -
+                                    prefixes_.begin());
+}
+
+void IgpArea::list_prefixes(std::span<const Member> members, const SubnetBlocks& blocks) {
+  for (const Member& member : members) {
+    for (const Advertisement& said : member.advertisements) {
+      for (const Advertisement::Network& network : said.networks) {
+        prefixes_.push_back(network.prefix);
+      }
+    }
+  }
+  const auto put_in_order = [this] {
+    std::ranges::sort(prefixes_);
+    prefixes_.erase(std::unique(prefixes_.begin(), prefixes_.end()), prefixes_.end());
+  };
+  put_in_order();
+
+  const std::vector<SubnetBlocks::Block> possible = blocks.blocks_of(prefixes_);
+  for (const SubnetBlocks::Block& block : possible) {
+    prefixes_.push_back(block.whole);
+  }
+  put_in_order();
+  for (const auto& [whole, lower, upper, until] : possible) {
+    blocks_.push_back({place_of(whole), place_of(lower), place_of(upper), until});
+  }
+}
+
+std::vector<Time> IgpArea::split_times() const {
+  std::set<Time> times;
+  for (const Block& block : blocks_) {
+    if (block.until < kNever) {
+      times.insert(block.until);
+    }
+  }
+  return {times.begin(), times.end()};
 }
 
 void IgpArea::hold(std::uint32_t place, std::uint32_t version) {
@@ -95,7 +129,7 @@ std::vector<IgpArea::Way> IgpArea::ways_to_routers(std::uint32_t root) const {
   return ways;
 }
 
-std::vector<IgpRoute> IgpArea::update_table(NodeId router) {
+std::vector<IgpRoute> IgpArea::routes_of(NodeId router) const {
   const std::vector<Way> to_routers = ways_to_routers(place_of(router));
   std::vector<Way> best(prefixes_.size());
   for (std::size_t place = 0; place < routers_.size(); ++place) {
@@ -112,17 +146,35 @@ std::vector<IgpRoute> IgpArea::update_table(NodeId router) {
       best[stub.prefix] = std::min(best[stub.prefix], way);
     }
   }
-  std::vector<IgpRoute> changes;
+  std::vector<IgpRoute> routes(prefixes_.size());
   for (std::size_t at = 0; at < prefixes_.size(); ++at) {
-    IgpRoute route{.prefix = prefixes_[at]};
+    IgpRoute& route = routes[at];
+    route.prefix = prefixes_[at];
     if (const auto [external_rank, distance, arc_rank] = best[at]; arc_rank > 0) {
       route.arc = id_at<ArcId>(arc_rank - 1);
       route.cost = static_cast<std::uint32_t>(external_rank > 0 ? external_rank - 1 : distance);
     }
-    if (std::exchange(table_[at], route) != route) {
-      changes.push_back(route);
+  }
+  return routes;
+}
+
+std::vector<IgpRoute> IgpArea::update_table(NodeId router, Time now) {
+  std::vector<IgpRoute> routes = routes_of(router);
+  for (const auto& [whole, lower, upper, until] : blocks_) {
+    if (now < until && routes[whole].arc == kNoArc && routes[lower].arc == routes[upper].arc &&
+        routes[lower].cost == routes[upper].cost) {
+      routes[whole].arc = std::exchange(routes[lower].arc, kNoArc);
+      routes[whole].cost = std::exchange(routes[lower].cost, 0);
+      routes[upper] = {.prefix = prefixes_[upper]};
     }
   }
+  std::vector<IgpRoute> changes;
+  for (std::size_t at = 0; at < routes.size(); ++at) {
+    if (routes[at] != table_[at]) {
+      changes.push_back(routes[at]);
+    }
+  }
+  table_ = std::move(routes);
   return changes;
 }
 

@@ -80,40 +80,68 @@ IgpAdvertisements collect_advertisements(const Scenario& scenario, const Failure
   return all;
 }
 
+class IgpPlanWriter {
+ public:
+  explicit IgpPlanWriter(const IgpAdvertisements& said) : said_(said) {}
+
+  void write(IgpArea& area, NodeId router, std::span<const TableStep> steps,
+             std::span<const Time> split_times) {
+    area.forget();
+    for (std::size_t place = 0; place < steps.size(); ++place) {
+      const TableStep& step = steps[place];
+      if (step.goes_off) {
+        area.forget();
+        continue;
+      }
+      for (const HeardAnnouncement& heard : step.news) {
+        area.learn(said_.announcements[heard.announcement].origin,
+                   said_.versions[heard.announcement]);
+      }
+      add(plan_.tables, step.at, router, area.update_table(router, step.at));
+      const Time next_step = place + 1 < steps.size() ? steps[place + 1].at : kNever;
+      for (auto split = std::ranges::upper_bound(split_times, step.at);
+           split != split_times.end() && *split <= next_step; ++split) {
+        add(plan_.splits, *split, router, area.update_table(router, *split));
+      }
+    }
+  }
+
+  [[nodiscard]] IgpPlan take() { return std::move(plan_); }
+
+ private:
+  void add(std::vector<TimedOrder>& orders, Time at, NodeId router, std::vector<IgpRoute> routes) {
+    if (!routes.empty()) {
+      check_igp_route_total(route_total_ += routes.size());
+      routes.shrink_to_fit();
+      orders.push_back({at, router, IgpNews{std::move(routes)}});
+    }
+  }
+
+  const IgpAdvertisements& said_;
+  IgpPlan plan_;
+  std::size_t route_total_ = 0;
+};
+
 }  // namespace
 
-std::vector<TimedOrder> plan_igp_news(const Scenario& scenario, const FailureSchedule& schedule) {
+IgpPlan plan_igp_news(const Scenario& scenario, const FailureSchedule& schedule) {
   const std::vector<Adjacency> adjacencies = configured_adjacencies(scenario, schedule);
   if (adjacencies.empty()) {
     return {};
   }
   const IgpAdvertisements said = collect_advertisements(scenario, schedule, adjacencies);
   const Flooding flooding(scenario, schedule, adjacencies, said.announcements);
-  std::vector<TimedOrder> orders;
-  std::size_t route_total = 0;
+  const SubnetBlocks blocks(*scenario.routing);
+  IgpPlanWriter writer(said);
   for (const auto& [first_router, members] : said.areas) {
-    IgpArea area(scenario, members);
+    IgpArea area(scenario, members, blocks);
+    const std::vector<Time> split_times = area.split_times();
     for (const IgpArea::Member& member : members) {
       check_interrupt();
-      area.forget();
-      for (const TableStep& step : flooding.steps(member.router)) {
-        if (step.goes_off) {
-          area.forget();
-          continue;
-        }
-        for (const HeardAnnouncement& heard : step.news) {
-          area.learn(said.announcements[heard.announcement].origin,
-                     said.versions[heard.announcement]);
-        }
-        if (IgpNews news{area.update_table(member.router)}; !news.routes.empty()) {
-          check_igp_route_total(route_total += news.routes.size());
-          news.routes.shrink_to_fit();
-          orders.push_back({step.at, member.router, std::move(news)});
-        }
-      }
+      writer.write(area, member.router, flooding.steps(member.router), split_times);
     }
   }
-  return orders;
+  return writer.take();
 }
 
 }  // namespace fedsim

@@ -12,13 +12,15 @@ namespace {
 
 std::vector<TimedOrder> orders_with_news(const Scenario& scenario,
                                          const FailureSchedule& schedule) {
-  std::vector<TimedOrder> orders = scenario.routing->orders;
+  IgpPlan igp = plan_igp_news(scenario, schedule);
+  std::vector<TimedOrder> orders = std::move(igp.splits);
+  orders.insert(orders.end(), scenario.routing->orders.begin(), scenario.routing->orders.end());
   for (const auto& [router, notices] : schedule.notices()) {
     for (const auto& [at, news] : notices) {
       orders.push_back({at, router, news});
     }
   }
-  for (TimedOrder& order : plan_igp_news(scenario, schedule)) {
+  for (TimedOrder& order : igp.tables) {
     orders.push_back(std::move(order));
   }
   std::ranges::stable_sort(orders, {}, &TimedOrder::at);

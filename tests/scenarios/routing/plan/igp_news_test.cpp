@@ -245,6 +245,50 @@ TEST_CASE_FIXTURE(IgpTriangle, "planned external routes go by metric, and then b
   }
 }
 
+TEST_CASE_FIXTURE(IgpTriangle,
+                  "like subnets are planned as one, until something tells them apart") {
+  for (const char* address : {"20.0.0.1", "20.0.1.1", "20.0.2.1", "20.0.3.1"}) {
+    configs[1].interfaces.push_back(
+        {.address = *parse_address(address), .length = 24, .is_in_igp = true});
+  }
+  const auto expect_split = [this](std::string_view whole, std::string_view part) {
+    CHECK(story(0, "20.0.0.0/22") == whole);
+    CHECK(story(0, "20.0.2.0/23") == part);
+  };
+  SUBCASE("nothing") {
+    expect_split("0: by 0 for 20", "");
+    CHECK(story(0, "20.0.0.0/24").empty());
+  }
+  SUBCASE("a cost") {
+    reconfigure(1s, 1).interfaces[3].igp_cost = 5;
+    expect_split("0: by 0 for 20, 1053: none", "1053: by 0 for 20");
+  }
+  SUBCASE("an announcement, which the split comes before") {
+    spec.orders = {{1s, NodeId{2}, Originate{*parse_prefix("20.0.0.0/23")}}};
+    expect_split("0: by 0 for 20, 1000: none", "1000: by 0 for 20");
+    CHECK(story(0, "20.0.1.0/24") == "1000: by 0 for 20");
+    CHECK(std::holds_alternative<Originate>(plan().orders.back().order));
+  }
+  SUBCASE("a static route") {
+    configs[2].static_routes = {{.prefix = *parse_prefix("20.0.0.0/24"), .distance = 200}};
+    expect_split("", "0: by 0 for 20");
+  }
+  SUBCASE("a subnet around them") {
+    configs[0].interfaces.push_back({.address = *parse_address("20.0.0.9"), .length = 22});
+    expect_split("", "0: by 0 for 20");
+  }
+  SUBCASE("a link-state route to the whole") {
+    configs[2].interfaces.push_back(
+        {.address = *parse_address("20.0.0.9"), .length = 22, .is_in_igp = true});
+    expect_split("0: by 2 for 20", "0: by 0 for 20");
+  }
+  SUBCASE("redistribution into BGP") {
+    reconfigure(1s, 2).into_bgp = {{.source = RouteSource::kIgp}};
+    expect_split("0: by 0 for 20, 1000: none", "");
+    CHECK(story(0, "20.0.3.0/24") == "1000: by 0 for 20");
+  }
+}
+
 TEST_CASE_FIXTURE(IgpTriangle, "without link-state routing, a plan adds only the news of links") {
   for (RouterConfig& config : configs) {
     for (Interface& interface : config.interfaces) {
