@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::uint32_t kAttributeShards = 64;
 
+/// Of all but the next hop.
 std::uint32_t hash_attributes(const PathAttributes& attributes) {
   std::uint64_t hash = index(attributes.origin);
   const auto mix = [&hash](std::uint32_t word) { hash = (hash + word + 1) * 0x9e3779b97f4a7c15; };
@@ -22,7 +23,6 @@ std::uint32_t hash_attributes(const PathAttributes& attributes) {
       mix(number);
     }
   }
-  mix(index(attributes.next_hop));
   mix(attributes.med.value_or(~0U));
   mix(attributes.local_preference.value_or(~0U));
   mix(index(attributes.aggregator));
@@ -66,12 +66,11 @@ struct SharedAttributes::Shard {
   }
 
   /// Returns an equal copy with one more user, or null.
-  Copy* share(std::uint32_t hash, const PathAttributes& attributes) {
+  Copy* share(std::uint32_t hash, const auto& is_equal) {
     for (std::size_t place = home(hash); slots[place].copy != nullptr; place = wrap(place + 1)) {
       Copy* const copy = slots[place].copy;
       // A copy with no users is on its way out in another thread, and must not come back.
-      std::uint32_t users =
-          slots[place].hash == hash && copy->value == attributes ? copy->users.load() : 0;
+      std::uint32_t users = slots[place].hash == hash && is_equal(*copy) ? copy->users.load() : 0;
       while (users != 0) {
         if (copy->users.compare_exchange_weak(users, users + 1)) {
           return copy;
@@ -118,22 +117,49 @@ SharedAttributes::Shard& SharedAttributes::shard_for(std::uint32_t hash) {
   return (*shards)[hash % kAttributeShards];
 }
 
-SharedAttributes::SharedAttributes(PathAttributes attributes) {
-  const std::uint32_t hash = hash_attributes(attributes);
+SharedAttributes SharedAttributes::using_copy(Copy* copy) {
+  copy->users.fetch_add(1, std::memory_order_relaxed);
+  SharedAttributes user;
+  user.copy_ = copy;
+  return user;
+}
+
+SharedAttributes SharedAttributes::intern(std::uint32_t hash, const auto& is_equal,
+                                          const auto& make) {
+  SharedAttributes user;
   Shard& shard = shard_for(hash);
   const std::lock_guard lock(shard.mutex);
-  copy_ = shard.share(hash, attributes);
-  if (copy_ == nullptr) {
-    copy_ = new Copy{{1}, hash, std::move(attributes)};
-    shard.add(copy_);
+  Copy* copy = shard.share(hash, is_equal);
+  if (copy == nullptr) {
+    copy = make();
+    shard.add(copy);
+  }
+  user.copy_ = copy;
+  return user;
+}
+
+SharedAttributes::SharedAttributes(PathAttributes attributes) {
+  const Address next_hop = std::exchange(attributes.next_hop, {});
+  const std::uint32_t hash = hash_attributes(attributes);
+  const auto is_equal = [&](const Copy& copy) { return copy.value == attributes; };
+  const auto make = [&] { return new Copy{{1}, hash, nullptr, std::move(attributes)}; };
+  *this = intern(hash, is_equal, make);
+  if (next_hop != Address{}) {
+    *this = with_next_hop(next_hop);
   }
 }
 
 void SharedAttributes::discard(Copy* copy) {
-  const std::unique_ptr<Copy> owner(copy);
-  Shard& shard = shard_for(copy->hash);
-  const std::lock_guard lock(shard.mutex);
-  shard.remove(copy);
+  while (copy != nullptr) {
+    const std::unique_ptr<Copy> owner(copy);
+    Shard& shard = shard_for(copy->hash);
+    const std::lock_guard lock(shard.mutex);
+    shard.remove(copy);
+    Copy* const used = copy->without_hop;
+    const bool was_last_user =
+        used != nullptr && used->users.fetch_sub(1, std::memory_order_acq_rel) == 1;
+    copy = was_last_user ? used : nullptr;
+  }
 }
 
 std::shared_ptr<void> SharedAttributes::as_shared_pointer() const {
@@ -155,9 +181,21 @@ SharedAttributes SharedAttributes::with_next_hop(Address next_hop) const {
   if (copy_ == nullptr || copy_->value.next_hop == next_hop) {
     return *this;
   }
-  PathAttributes changed = copy_->value;
-  changed.next_hop = next_hop;
-  return SharedAttributes(std::move(changed));
+  Copy* const plain = copy_->without_hop != nullptr ? copy_->without_hop : copy_;
+  if (next_hop == Address{}) {
+    return using_copy(plain);
+  }
+  const auto hash =
+      static_cast<std::uint32_t>(scramble(std::uint64_t{plain->hash} << 32 | index(next_hop)));
+  const auto is_equal = [&](const Copy& copy) {
+    return copy.without_hop == plain && copy.value.next_hop == next_hop;
+  };
+  return intern(hash, is_equal, [&] {
+    Copy* const copy = new Copy{{1}, hash, plain, plain->value};
+    copy->value.next_hop = next_hop;
+    plain->users.fetch_add(1, std::memory_order_relaxed);
+    return copy;
+  });
 }
 
 std::size_t SharedAttributes::count_values() {

@@ -69,6 +69,9 @@ class SharedAttributes {
   struct Copy {
     std::atomic<std::uint32_t> users;
     std::uint32_t hash;
+    /// If the value has a next hop: the copy without one, of which this is a user. Routers take the
+    /// next hop off and put it on with each UPDATE, and so need not compare values for that.
+    Copy* without_hop;
     PathAttributes value;
   };
   struct Shard;
@@ -77,6 +80,10 @@ class SharedAttributes {
   static constexpr std::uint32_t kFirstUse = 0x80000000;
 
   static Shard& shard_for(std::uint32_t hash);
+  /// Becomes one more user of the copy.
+  static SharedAttributes using_copy(Copy* copy);
+  /// Uses the copy with that hash that passes `is_equal`, or else one from `make`.
+  static SharedAttributes intern(std::uint32_t hash, const auto& is_equal, const auto& make);
   static void discard(Copy* copy);
   [[nodiscard]] std::shared_ptr<void> as_shared_pointer() const;
   /// Throws RunError for a pointer that `as_shared_pointer` did not make.

@@ -9,7 +9,7 @@ namespace fedsim {
 namespace {
 
 /// Tells a router's routes to one prefix apart, and is the same in every process.
-std::uint64_t route_fingerprint(const SharedAttributes& route) {
+std::uint64_t route_fingerprint(const SharedAttributes& route, Address next_hop) {
   std::uint64_t print = 0;
   if (!route) {
     return print;
@@ -19,7 +19,7 @@ std::uint64_t route_fingerprint(const SharedAttributes& route) {
     std::ranges::for_each(segment.numbers, mix);
   }
   std::ranges::for_each(route->communities, mix);
-  mix(index(route->next_hop));
+  mix(index(next_hop));
   mix(index(route->originator));
   mix(route->cluster_list.size());
   mix(route->med.value_or(0));
@@ -118,9 +118,9 @@ void RouteRecorder::note_route_changes(const Call& call) {
   call.activity.route_changes += changes.size();
   call.activity.last_change = call.now;
   const UpdateInformants informants(call.output.updates, call.config);
-  for (const auto& [prefix, route] : changes) {
+  for (const auto& [prefix, route, next_hop] : changes) {
     findings_.changes.push_back(
-        {call.now, call.node, informants.of(prefix), prefix, route_fingerprint(route)});
+        {call.now, call.node, informants.of(prefix), prefix, route_fingerprint(route, next_hop)});
   }
 }
 

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <map>
 #include <vector>
 
 #include "bgp/rib/advert.hpp"
 #include "bgp/rib/bgp_path.hpp"
+#include "common/net/prefix_map.hpp"
 
 namespace fedsim {
 
@@ -34,12 +34,12 @@ struct RibEntry {
   void serialize(auto& archive) { archive(paths, adverts, best_from, has_mixed_meds); }
 };
 
-using BgpRib = std::map<Prefix, RibEntry>;
+using BgpRib = PrefixMap<RibEntry>;
 
 [[nodiscard]] inline const BgpPath* find_path(const BgpRib& rib, Prefix prefix,
                                               std::uint32_t from) {
-  const auto entry = rib.find(prefix);
-  return entry == rib.end() ? nullptr : entry->second.find(from);
+  const RibEntry* const entry = rib.find(prefix);
+  return entry != nullptr ? entry->find(from) : nullptr;
 }
 
 }  // namespace fedsim

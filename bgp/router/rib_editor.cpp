@@ -37,11 +37,10 @@ void RibEditor::put(Prefix prefix, BgpPath path) {
 }
 
 void RibEditor::drop(Prefix prefix, std::uint32_t from) {
-  const auto found = state_.rib.find(prefix);
-  if (found == state_.rib.end() || found->second.find(from) == nullptr) {
+  if (find_path(state_.rib, prefix, from) == nullptr) {
     return;
   }
-  RibEntry& entry = found->second;
+  RibEntry& entry = *state_.rib.find(prefix);
   note_change(prefix, entry);
   const auto place = entry.place_for(from);
   detach(prefix, *place);
@@ -49,11 +48,14 @@ void RibEditor::drop(Prefix prefix, std::uint32_t from) {
   decide_after_change(prefix, entry, from);
 }
 
+std::vector<Prefix> RibEditor::prefixes_from(std::uint32_t from) const {
+  return state_.rib.prefixes([from](const RibEntry& entry) { return entry.find(from) != nullptr; });
+}
+
 void RibEditor::drop_all_from(std::uint32_t neighbor) {
-  for (auto entry = state_.rib.begin();
-       entry != state_.rib.end() && state_.sessions[neighbor].prefixes > 0; ++entry) {
-    if (entry->second.find(neighbor) != nullptr) {
-      drop(entry->first, neighbor);
+  if (state_.sessions[neighbor].prefixes > 0) {
+    for (const Prefix prefix : prefixes_from(neighbor)) {
+      drop(prefix, neighbor);
     }
   }
 }
@@ -107,21 +109,21 @@ void RibEditor::tally(Prefix prefix, const BgpPath& path, int step) {
 }
 
 void RibEditor::review_paths_if(const auto& is_affected) {
-  for (auto& [prefix, entry] : state_.rib) {
-    bool has_changed = false;
+  const auto has_affected_path = [&](const RibEntry& entry) {
+    return std::ranges::any_of(entry.paths, is_affected);
+  };
+  for (const Prefix prefix : state_.rib.prefixes(has_affected_path)) {
+    RibEntry& entry = *state_.rib.find(prefix);
     for (BgpPath& path : entry.paths) {
       if (is_affected(path)) {
         note_change(prefix, entry);
         const BgpPath before = path;
         attach(prefix, path);
         detach(prefix, before);
-        has_changed = true;
       }
     }
-    if (has_changed) {
-      decision().decide(entry);
-      touch(prefix);
-    }
+    decision().decide(entry);
+    touch(prefix);
   }
 }
 
@@ -142,8 +144,8 @@ void RibEditor::touch(const Interface& interface) {
 void RibEditor::review_all() {
   const RouterConfig& config = setup().config();
   state_.next_hops.clear();
-  for (auto& [prefix, entry] : state_.rib) {
-    for (BgpPath& path : entry.paths) {
+  for (const Prefix prefix : state_.rib.prefixes()) {
+    for (BgpPath& path : state_.rib.find(prefix)->paths) {
       path.is_tracked = false;
     }
   }
@@ -168,17 +170,17 @@ void RibEditor::review_all() {
   for (const AnnouncedNetwork& network : config.networks) {
     touch(network.prefix);
   }
-  const auto touch_keys = [this](const auto& map) {
-    for (const auto& [prefix, value] : map) {
-      touch(prefix);
-    }
-  };
-  touch_keys(state_.announcements);
-  touch_keys(state_.interior.igp_routes);
-  touch_keys(state_.forwarding);
-  for (const auto& [prefix, entry] : state_.rib) {
-    if (entry.find(BgpPath::kAggregate) != nullptr &&
-        std::ranges::count(config.aggregates, prefix, &Aggregate::prefix) == 0) {
+  for (const auto& [prefix, is_announced] : state_.announcements) {
+    touch(prefix);
+  }
+  for (const Prefix prefix : state_.interior.igp_routes.prefixes()) {
+    touch(prefix);
+  }
+  for (const Prefix prefix : state_.forwarding.prefixes()) {
+    touch(prefix);
+  }
+  for (const Prefix prefix : prefixes_from(BgpPath::kAggregate)) {
+    if (std::ranges::count(config.aggregates, prefix, &Aggregate::prefix) == 0) {
       drop(prefix, BgpPath::kAggregate);
     }
   }

@@ -46,6 +46,7 @@ class RibEditor {
     return {setup(), state_.sessions, state_.next_hops};
   }
 
+  [[nodiscard]] std::vector<Prefix> prefixes_from(std::uint32_t from) const;
   void note_change(Prefix prefix, RibEntry& entry);
   void decide_after_change(Prefix prefix, RibEntry& entry, std::uint32_t from);
   /// Makes the path a user of its next hop and a part of its aggregates; `detach` undoes that.

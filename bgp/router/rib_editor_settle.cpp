@@ -34,9 +34,8 @@ void RibEditor::update_own_paths(Prefix prefix) {
   const bool is_network = is_ordered || (!is_barred && setup().network(prefix) != nullptr);
   const bool may_be_redistributed = !is_barred && !config.into_bgp.empty();
   if (!is_network && !may_be_redistributed) {
-    const auto entry = state_.rib.find(prefix);
-    if (entry == state_.rib.end() || entry->second.paths.empty() ||
-        !entry->second.paths.back().is_own()) {
+    const RibEntry* const entry = state_.rib.find(prefix);
+    if (entry == nullptr || entry->paths.empty() || !entry->paths.back().is_own()) {
       return;
     }
   }
@@ -94,15 +93,15 @@ bool RibEditor::holds_destination(Prefix prefix) const {
 
 void RibEditor::update_forwarding(Prefix prefix) {
   const ArcId arc = state_.routes().forwarding_arc(prefix);
-  const auto known = state_.forwarding.find(prefix);
-  if (arc == (known == state_.forwarding.end() ? kNoArc : known->second)) {
+  const ArcId* const known = state_.forwarding.find(prefix);
+  if (arc == (known != nullptr ? *known : kNoArc)) {
     return;
   }
   context_.output.forwarding.push_back({context_.now, setup().node(), prefix, arc});
   if (arc == kNoArc) {
-    state_.forwarding.erase(known);
+    state_.forwarding.erase(prefix);
   } else {
-    state_.forwarding.insert_or_assign(prefix, arc);
+    state_.forwarding[prefix] = arc;
   }
 }
 

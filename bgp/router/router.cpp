@@ -11,6 +11,10 @@
 namespace fedsim {
 namespace {
 
+bool speaks_bgp(const RouterConfig& config) {
+  return config.as_number != 0 || !config.neighbors.empty();
+}
+
 TableEntry describe_bgp_path(const RouterState& state, Prefix prefix, const BgpPath& path,
                              bool is_best) {
   TableEntry entry{.prefix = prefix,
@@ -32,13 +36,33 @@ TableEntry describe_bgp_path(const RouterState& state, Prefix prefix, const BgpP
 }  // namespace
 
 Router::Router(NodeId node, std::shared_ptr<const RouterConfig> config, std::uint64_t seed)
-    : state_(std::make_shared<RouterState>()) {
-  state_->setup = std::make_shared<const RouterSetup>(node, std::move(config), seed);
+    : config_(std::move(config)), seed_(seed), node_(node) {
+  if (speaks_bgp(*config_)) {
+    make_state();
+  }
+}
+
+void Router::make_state() {
+  state_ = std::make_shared<RouterState>();
+  state_->setup = std::make_shared<const RouterSetup>(node_, config_, seed_);
   state_->sessions = SessionTable(state_->setup->neighbor_count());
 }
 
+void Router::restore_state(const RouterContext& context) {
+  make_state();
+  if (has_started_) {
+    RouterOutput told_before;
+    const RouterContext start{context.now, context.destinations, told_before};
+    RouterCall again(*state_, start);
+    again.obey(SwitchPower{true});
+    again.finish();
+  }
+}
+
 void Router::call(const RouterContext& context, const auto& work) {
-  if (state_.use_count() > 1) {
+  if (!state_) {
+    restore_state(context);
+  } else if (state_.use_count() > 1) {
     state_ = std::make_shared<RouterState>(*state_);
   }
   // The last other owner may have been reading it in another thread.
@@ -49,9 +73,16 @@ void Router::call(const RouterContext& context, const auto& work) {
 }
 
 void Router::obey(const RouterOrder& order, const RouterContext& context) {
+  const auto* const power = std::get_if<SwitchPower>(&order);
+  const bool is_first_start = !state_ && !has_started_ && power != nullptr && power->is_on;
   call(context, [&](RouterCall& current) {
     std::visit([&](const auto& kind) { current.obey(kind); }, order);
   });
+  config_ = state_->setup->shared_config();
+  if (is_first_start) {
+    has_started_ = true;
+    state_.reset();
+  }
 }
 
 Time Router::deadline() const {
@@ -98,13 +129,14 @@ void Router::require_keepalives(std::uint32_t neighbor, const RouterContext& con
   }
 }
 
-const RouterConfig& Router::config() const {
-  return state_->setup->config();
-}
-
 std::vector<TableEntry> Router::table(bool only_best) const {
   std::vector<TableEntry> entries;
-  for (const auto& [prefix, entry] : state_->rib) {
+  if (!state_) {
+    return entries;
+  }
+  entries.reserve(state_->rib.size());
+  for (const Prefix prefix : state_->rib.prefixes()) {
+    const RibEntry& entry = *state_->rib.find(prefix);
     if (const BgpPath* const best = entry.best()) {
       entries.push_back(describe_bgp_path(*state_, prefix, *best, true));
     }
@@ -123,21 +155,24 @@ bool Router::is_busy() const {
 }
 
 void Router::save(WireWriter& archive) const {
-  archive(state_ != nullptr);
+  archive(config_, seed_, node_, has_started_, state_ != nullptr);
   if (state_) {
     state_->save(archive);
   }
 }
 
 void Router::load(WireReader& archive) {
+  Router loaded;
   bool has_state = false;
-  archive(has_state);
-  std::shared_ptr<RouterState> loaded;
-  if (has_state) {
-    loaded = std::make_shared<RouterState>();
-    loaded->load(archive);
+  archive(loaded.config_, loaded.seed_, loaded.node_, loaded.has_started_, has_state);
+  if (has_state || loaded.config_) {
+    check_saved_config(loaded.config_.get());
+    if (has_state || speaks_bgp(*loaded.config_)) {
+      loaded.make_state();
+      loaded.state_->load(archive);
+    }
   }
-  state_ = std::move(loaded);
+  *this = std::move(loaded);
 }
 
 }  // namespace fedsim

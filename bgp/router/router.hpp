@@ -46,7 +46,7 @@ class Router {
   /// state, and more than once.
   void require_keepalives(std::uint32_t neighbor, const RouterContext& context);
 
-  [[nodiscard]] const RouterConfig& config() const;
+  [[nodiscard]] const RouterConfig& config() const { return *config_; }
   /// Every path, or the best ones alone, in order of prefix.
   [[nodiscard]] std::vector<TableEntry> table(bool only_best) const;
   /// Whether it still has updates to work on or to send, or damped routes to release.
@@ -56,10 +56,20 @@ class Router {
   void load(WireReader& archive);
 
  private:
+  /// Gives it the state that it has when it is new.
+  void make_state();
+  /// Gives a host back the state that it had when it had started.
+  void restore_state(const RouterContext& context);
   /// Runs `work` on a RouterCall, with a state that no copy shares.
   void call(const RouterContext& context, const auto& work);
 
+  std::shared_ptr<const RouterConfig> config_;
+  /// Most nodes are hosts to which nothing ever happens. So one without BGP has no state until it
+  /// gets an order other than its first SwitchPower.
   std::shared_ptr<RouterState> state_;
+  std::uint64_t seed_ = 0;
+  NodeId node_{};
+  bool has_started_ = false;  // Tells what a missing state stands for.
 };
 
 }  // namespace fedsim

@@ -91,7 +91,7 @@ void RouterCall::work_on(ReceivedUpdate received) {
       if (keeps_received(neighbor)) {
         state_.received.insert_or_assign({neighbor, prefix}, update.attributes);
       }
-      learn({neighbor, prefix}, *update.attributes);
+      learn({neighbor, prefix}, update.attributes);
     }
   }
   context_.output.updates.push_back(std::move(received));
@@ -103,7 +103,7 @@ const Damping* RouterCall::damping_for(std::uint32_t neighbor) const {
   return damping && setup().group_of(neighbor).kind == PeerKind::kExternal ? &*damping : nullptr;
 }
 
-void RouterCall::learn(NeighborPrefix route, const PathAttributes& attributes) {
+void RouterCall::learn(NeighborPrefix route, const SharedAttributes& attributes) {
   std::optional<BgpPath> path = import_route(setup(), route.neighbor, route.prefix, attributes);
   if (!path) {
     if (state_.damper) {
@@ -190,25 +190,24 @@ void RouterCall::publish_changes() {
       });
   if (has_conditions) {
     for (const RibEditor::Change& change : changes) {
-      state_.default_conditions.review(setup(), change.prefix, state_.rib.at(change.prefix));
+      state_.default_conditions.review(setup(), change.prefix, *state_.rib.find(change.prefix));
     }
   }
   const BgpPath none;
   for (const auto& [prefix, old] : changes) {
-    const auto place = state_.rib.find(prefix);
-    RibEntry& entry = place->second;
+    RibEntry& entry = *state_.rib.find(prefix);
     entry.is_noted = false;
     const BgpPath& best = entry.best() != nullptr ? *entry.best() : none;
     if (best.from != old.from || best.attributes != old.attributes ||
         best.next_hop != old.next_hop) {
-      context_.output.best_routes.push_back({prefix, best.attributes.with_next_hop(best.next_hop)});
+      context_.output.best_routes.push_back({prefix, best.attributes, best.next_hop});
     }
     if (!best.says_the_same_as(old)) {
       advertise(prefix, entry);
     }
     // The default route may be advertised with no path behind it.
     if (entry.paths.empty() && prefix.length > 0) {
-      state_.rib.erase(place);
+      state_.rib.erase(prefix);
     }
   }
   if (has_conditions || reviews_default_route_) {

@@ -47,7 +47,7 @@ class RouterCall final : private SessionOwner {
   // Routes on their way in.
   void enqueue(std::uint32_t neighbor, const UpdateMessage& update);
   void work_on(ReceivedUpdate received);
-  void learn(NeighborPrefix route, const PathAttributes& attributes);
+  void learn(NeighborPrefix route, const SharedAttributes& attributes);
   void unlearn(NeighborPrefix route);
   void enforce_prefix_limit(std::uint32_t neighbor);
   [[nodiscard]] bool keeps_received(std::uint32_t neighbor) const;

@@ -26,15 +26,14 @@ void RouterCall::power_on() {
 }
 
 void RouterCall::power_off() {
-  for (const auto& [prefix, entry] : state_.rib) {
-    if (entry.best() != nullptr) {
-      context_.output.best_routes.push_back({prefix, {}});
-    }
+  for (const Prefix prefix :
+       state_.rib.prefixes([](const RibEntry& entry) { return entry.best() != nullptr; })) {
+    context_.output.best_routes.push_back({prefix});
   }
-  for (const auto& [prefix, arc] : state_.forwarding) {
+  for (const Prefix prefix : state_.forwarding.prefixes()) {
     context_.output.forwarding.push_back({context_.now, setup().node(), prefix, kNoArc});
   }
-  state_.rib.clear();
+  state_.rib = {};
   state_.queue = {};
   RouterState blank{.setup = state_.setup,
                     .announcements = std::move(state_.announcements),
@@ -78,7 +77,7 @@ void RouterCall::import_again(std::uint32_t neighbor) {
   if (keeps_received(neighbor)) {
     for (auto route = state_.received.lower_bound({neighbor, {}});
          route != state_.received.end() && route->first.neighbor == neighbor; ++route) {
-      learn(route->first, *route->second);
+      learn(route->first, route->second);
     }
     enforce_prefix_limit(neighbor);
   } else if (state_.sessions[neighbor].can_refresh) {
@@ -147,7 +146,7 @@ void RouterCall::obey(const IgpNews& order) {
     if (route.arc == kNoArc) {
       state_.interior.igp_routes.erase(route.prefix);
     } else {
-      state_.interior.igp_routes.insert_or_assign(route.prefix, route);
+      state_.interior.igp_routes[route.prefix] = {route.arc, route.cost};
     }
     editor_.touch(route.prefix);
   }

@@ -66,7 +66,8 @@ void RouterCall::obey(const Reconfigure& order) {
 }
 
 void RouterCall::regroup_adverts(const RouterSetup& old) {
-  for (auto& [prefix, entry] : state_.rib) {
+  for (const Prefix prefix : state_.rib.prefixes()) {
+    RibEntry& entry = *state_.rib.find(prefix);
     const RibEntry before{.adverts = std::exchange(entry.adverts, {})};
     for (std::uint32_t group = 0; group < setup().groups().size(); ++group) {
       entry.adverts.push_back(make_advert(group, prefix, entry));

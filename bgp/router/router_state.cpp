@@ -21,16 +21,6 @@ void archive_router_parts(auto& archive, auto& state) {
           state.damper, state.rib, state.held, state.interior, state.next_hops, state.forwarding);
 }
 
-void check_saved_config(const RouterConfig* config) {
-  require_of_saved_router(config != nullptr && config->policy != nullptr);
-  for (const NeighborConfig& neighbor : config->neighbors) {
-    require_of_saved_router(neighbor.settings != nullptr);
-  }
-  for (const Interface& interface : config->interfaces) {
-    require_of_saved_router(interface.length <= Prefix::kHostLength);
-  }
-}
-
 void check_saved_entry(const RouterState& state, const RibEntry& entry) {
   require_of_saved_router(std::ranges::adjacent_find(entry.paths, std::greater_equal{},
                                                      &BgpPath::from) == entry.paths.end() &&
@@ -65,13 +55,22 @@ void check_saved_router(const RouterState& state) {
   for (const auto& [route, attributes] : state.received) {
     require_of_saved_router(static_cast<bool>(attributes));
   }
-  for (const auto& [prefix, entry] : state.rib) {
-    require_of_saved_router(prefix.length <= Prefix::kHostLength);
-    check_saved_entry(state, entry);
+  for (const Prefix prefix : state.rib.prefixes()) {
+    check_saved_entry(state, *state.rib.find(prefix));
   }
 }
 
 }  // namespace
+
+void check_saved_config(const RouterConfig* config) {
+  require_of_saved_router(config != nullptr && config->policy != nullptr);
+  for (const NeighborConfig& neighbor : config->neighbors) {
+    require_of_saved_router(neighbor.settings != nullptr);
+  }
+  for (const Interface& interface : config->interfaces) {
+    require_of_saved_router(interface.length <= Prefix::kHostLength);
+  }
+}
 
 bool RouterState::can_reach(std::uint32_t neighbor) const {
   const NeighborConfig& config = setup->neighbor(neighbor);
@@ -86,7 +85,8 @@ void RouterState::recount() {
   const std::vector<Aggregate>& aggregates = setup->config().aggregates;
   tallies.assign(aggregates.size(), {});
   default_conditions = {};
-  for (const auto& [prefix, entry] : rib) {
+  for (const Prefix prefix : rib.prefixes()) {
+    const RibEntry& entry = *rib.find(prefix);
     default_conditions.review(*setup, prefix, entry);
     for (const BgpPath& path : entry.paths) {
       for (std::size_t place = 0; place < aggregates.size(); ++place) {
@@ -99,17 +99,10 @@ void RouterState::recount() {
 }
 
 void RouterState::save(WireWriter& archive) const {
-  archive(setup->node(), setup->seed(), setup->shared_config());
   archive_router_parts(archive, *this);
 }
 
 void RouterState::load(WireReader& archive) {
-  NodeId node{};
-  std::uint64_t seed = 0;
-  std::shared_ptr<const RouterConfig> config;
-  archive(node, seed, config);
-  check_saved_config(config.get());
-  setup = std::make_shared<const RouterSetup>(node, std::move(config), seed);
   archive_router_parts(archive, *this);
   check_saved_router(*this);
   recount();

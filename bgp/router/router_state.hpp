@@ -20,6 +20,9 @@ namespace fedsim {
 class WireReader;
 class WireWriter;
 
+/// Throws RunError unless a router can be set up from it.
+void check_saved_config(const RouterConfig* config);
+
 /// All that a router keeps from one call to the next. It is a plain value.
 struct RouterState {
   std::shared_ptr<const RouterSetup> setup;
@@ -37,7 +40,7 @@ struct RouterState {
 
   InteriorView interior;
   NextHops next_hops;
-  std::map<Prefix, ArcId> forwarding;  // As the owner has been told.
+  PrefixMap<ArcId> forwarding;  // As the owner has been told.
 
   // These follow from the setup and the RIB.
   std::vector<AggregateTally> tallies;  // By aggregate.
@@ -49,6 +52,7 @@ struct RouterState {
   /// Works out `tallies` and `default_conditions` afresh.
   void recount();
 
+  /// All but `setup`, which must be there before a load.
   void save(WireWriter& archive) const;
   /// Throws RunError if the parts do not fit together.
   void load(WireReader& archive);

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "bgp/messages/shared_attributes.hpp"
+#include "common/units/time.hpp"
 
 namespace fedsim {
 

@@ -36,7 +36,7 @@ GroupAdvert DefaultConditions::advert(const RouterSetup& setup, const BgpRib& ri
   if (witness == witnesses_.end() || witness->group != group) {
     return {};
   }
-  for (const BgpPath& path : rib.at(witness->prefix).paths) {
+  for (const BgpPath& path : rib.find(witness->prefix)->paths) {
     PolicyRoute route = blank_own_route(setup, {});
     if (run_route_map(*neighbors.default_route_map, to_policy_route(setup, witness->prefix, path),
                       route) == witness->sequence) {

@@ -53,6 +53,13 @@ void heed_external_communities(PathAttributes& attributes) {
   }
 }
 
+/// Most routes come in as they are, and need no copy.
+bool may_change_on_import(const NeighborGroup& group, const PathAttributes& attributes) {
+  return group.in.route_map != nullptr || prepends_local_as_inbound(group) ||
+         (group.kind == PeerKind::kExternal &&
+          (attributes.local_preference || !attributes.communities.empty()));
+}
+
 bool is_martian_next_hop(const RouterSetup& setup, const NeighborConfig& neighbor, Address hop) {
   return !neighbor.is_replayed && hop != neighbor.address &&
          (hop == Address{} || hop >= kFirstMulticastAddress || setup.owns(hop));
@@ -76,13 +83,24 @@ BgpPath to_bgp_path(PolicyRoute route, std::uint32_t from) {
 }
 
 std::optional<BgpPath> import_route(const RouterSetup& setup, std::uint32_t neighbor, Prefix prefix,
-                                    const PathAttributes& attributes) {
+                                    const SharedAttributes& received) {
+  const PathAttributes& attributes = *received;
   const NeighborGroup& group = setup.group_of(neighbor);
   const NeighborSettings& settings = *group.settings;
   const NeighborConfig& config = setup.neighbor(neighbor);
   if (!suits_peer_kind(attributes.as_path, group.kind) || has_been_here(setup, group, attributes) ||
       lacks_required_policy(setup, group, settings.in)) {
     return std::nullopt;
+  }
+  if (!may_change_on_import(group, attributes)) {
+    if (!group.in.lists_permit(prefix, attributes.as_path) ||
+        is_martian_next_hop(setup, config, attributes.next_hop)) {
+      return std::nullopt;
+    }
+    return BgpPath{.attributes = received.with_next_hop({}),
+                   .from = neighbor,
+                   .weight = settings.weight,
+                   .next_hop = attributes.next_hop};
   }
   PolicyRoute route{prefix, attributes, settings.weight, config.address};
   if (group.kind == PeerKind::kExternal) {

@@ -11,7 +11,7 @@ namespace fedsim {
 
 /// The path that a neighbour's route becomes, unless a loop check or inbound policy refuses it.
 [[nodiscard]] std::optional<BgpPath> import_route(const RouterSetup& setup, std::uint32_t neighbor,
-                                                  Prefix prefix, const PathAttributes& attributes);
+                                                  Prefix prefix, const SharedAttributes& received);
 
 /// The route as it is stored once policy is done with it.
 [[nodiscard]] BgpPath to_bgp_path(PolicyRoute route, std::uint32_t from);

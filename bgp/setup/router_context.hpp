@@ -32,7 +32,8 @@ struct ReceivedUpdate {
 /// A prefix has another best route, or one with other attributes.
 struct BestRouteChange {
   Prefix prefix;
-  SharedAttributes attributes;  // Null if it has none left.
+  SharedAttributes attributes;  // Without the next hop. Null if it has no route left.
+  Address next_hop{};
 };
 
 struct SessionChange {

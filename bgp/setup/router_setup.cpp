@@ -1,6 +1,7 @@
 #include "bgp/setup/router_setup.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace fedsim {
@@ -112,7 +113,8 @@ const AnnouncedNetwork* RouterSetup::network(Prefix prefix) const {
 }
 
 std::optional<Prefix> RouterSetup::find_subnet(Address address, bool must_be_own) const {
-  for (unsigned length = Prefix::kHostLength; length > 0; --length) {
+  for (std::uint64_t lengths = subnet_lengths_; lengths > 1; lengths ^= std::bit_floor(lengths)) {
+    const auto length = static_cast<unsigned>(std::bit_width(lengths) - 1);
     const Prefix subnet = Prefix::around(address, length);
     for (const std::uint32_t place : interfaces_on(subnet)) {
       const Interface& interface = config_->interfaces[place];

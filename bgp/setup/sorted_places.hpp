@@ -21,8 +21,10 @@ class SortedPlaces {
   /// The places of the items with that key, as they are listed.
   [[nodiscard]] std::span<const std::uint32_t> find(const std::vector<Item>& items,
                                                     const auto& key) const {
-    return {std::ranges::lower_bound(places_, key, {}, key_in(items)),
-            std::ranges::upper_bound(places_, key, {}, key_in(items))};
+    const auto key_at = key_in(items);
+    const auto first = std::ranges::lower_bound(places_, key, {}, key_at);
+    return {first, std::find_if(first, places_.end(),
+                                [&](std::uint32_t place) { return key_at(place) != key; })};
   }
 
  private:

@@ -13,6 +13,14 @@ constexpr int kMostRecursiveLookups = 64;
 
 }  // namespace
 
+bool RouteLookup::Recursion::includes(Prefix prefix) const {
+  const Level* level = innermost;
+  while (level != nullptr && level->prefix != prefix) {
+    level = level->outer;
+  }
+  return level != nullptr;
+}
+
 bool RouteLookup::is_up(ArcId arc) const {
   return !std::ranges::binary_search(interior_.failed_arcs, arc) && !setup_.is_shut_down(arc);
 }
@@ -82,11 +90,11 @@ std::optional<SelectedRoute> RouteLookup::select(Prefix prefix, Recursion& recur
     offer(route.distance, {RouteSource::kStatic, arc, 0, route.gateway, route.tag});
   }
   // A link-state route over a failed link stays until the protocol replaces it.
-  if (const auto igp = interior_.igp_routes.find(prefix); igp != interior_.igp_routes.end()) {
-    offer(kLinkStateDistance, {RouteSource::kIgp, igp->second.arc, igp->second.cost});
+  if (const IgpWay* const way = interior_.igp_routes.find(prefix)) {
+    offer(kLinkStateDistance, {RouteSource::kIgp, way->arc, way->cost});
   }
-  const auto entry = rib_.find(prefix);
-  const BgpPath* const best = entry == rib_.end() ? nullptr : entry->second.best();
+  const RibEntry* const entry = rib_.find(prefix);
+  const BgpPath* const best = entry != nullptr ? entry->best() : nullptr;
   if (best != nullptr && distance_of(*best) < least) {
     offer(distance_of(*best), {RouteSource::kBgp, arc_of_path(prefix, *best, recursion),
                                best->attributes->med.value_or(0), best->next_hop});
@@ -101,7 +109,7 @@ HopResolution RouteLookup::resolve(Address address, Recursion& recursion) const 
   const int shortest = setup_.config().resolves_by_default_route ? 0 : 1;
   for (int length = Prefix::kHostLength; length >= shortest; --length) {
     const Prefix prefix = Prefix::around(address, length);
-    if (std::ranges::count(recursion.prefixes, prefix) > 0) {
+    if (recursion.includes(prefix)) {
       continue;
     }
     const std::optional<SelectedRoute> route = select(prefix, recursion);
@@ -117,9 +125,11 @@ ArcId RouteLookup::arc_to_gateway(Prefix prefix, Address gateway, Recursion& rec
   if (++recursion.steps > kMostRecursiveLookups) {
     return kNoArc;
   }
-  recursion.prefixes.push_back(prefix);
-  const ArcId arc = resolve(gateway, recursion).arc;
-  recursion.prefixes.pop_back();
+  Recursion inner = recursion;
+  const Recursion::Level level{prefix, recursion.innermost};
+  inner.innermost = &level;
+  const ArcId arc = resolve(gateway, inner).arc;
+  recursion.steps = inner.steps;
   return arc;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <vector>
 
@@ -12,10 +11,17 @@
 
 namespace fedsim {
 
+struct IgpWay {
+  ArcId arc = kNoArc;
+  std::uint32_t cost = 0;
+
+  void serialize(auto& archive) { archive(arc, cost); }
+};
+
 /// What a router has been told of its links and by the link-state protocol.
 struct InteriorView {
   std::vector<ArcId> failed_arcs;  // In order.
-  std::map<Prefix, IgpRoute> igp_routes;
+  PrefixMap<IgpWay> igp_routes;
 
   void serialize(auto& archive) { archive(failed_arcs, igp_routes); }
 };
@@ -47,8 +53,15 @@ class RouteLookup {
  private:
   /// The routes whose next hops are being resolved, which cannot serve for that themselves.
   struct Recursion {
-    std::vector<Prefix> prefixes;
+    struct Level {
+      Prefix prefix;
+      const Level* outer = nullptr;
+    };
+
+    const Level* innermost = nullptr;  // The levels are on the stack.
     int steps = 0;
+
+    [[nodiscard]] bool includes(Prefix prefix) const;
   };
 
   [[nodiscard]] bool is_up(const Interface& interface) const;

@@ -20,11 +20,14 @@ void UpdateSender::note(std::uint32_t neighbor, Prefix prefix, LastAdvert heard)
 }
 
 void UpdateSender::note_table(const RouterSetup& setup, std::uint32_t neighbor, bool has_heard_it) {
-  for (const auto& [prefix, entry] : rib_) {
-    const Advert advert = entry.advert_for(setup.group_place(neighbor), setup.neighbor(neighbor));
-    if (advert.attributes) {
-      note(neighbor, prefix, has_heard_it ? LastAdvert{advert, true} : LastAdvert{});
-    }
+  const std::uint32_t group = setup.group_place(neighbor);
+  const auto is_advertised = [group](const RibEntry& entry) {
+    return group < entry.adverts.size() && entry.adverts[group].attributes;
+  };
+  for (const Prefix prefix : rib_.prefixes(is_advertised)) {
+    const Advert heard =
+        has_heard_it ? rib_.find(prefix)->advert_for(group, setup.neighbor(neighbor)) : Advert{};
+    note(neighbor, prefix, {heard, has_heard_it});
   }
 }
 
@@ -75,10 +78,9 @@ void UpdateSender::serve(const RouterSetup& setup, std::span<const Note> notes) 
     for (; next != notes.end() && next->route == route; ++next) {
       heard.is_asked_again |= next->heard.is_asked_again;
     }
-    const auto entry = rib_.find(route.prefix);
-    const Advert advert = entry == rib_.end()
-                              ? Advert{}
-                              : entry->second.advert_for(setup.group_place(neighbor), config);
+    const RibEntry* const entry = rib_.find(route.prefix);
+    const Advert advert =
+        entry != nullptr ? entry->advert_for(setup.group_place(neighbor), config) : Advert{};
     if (advert == heard.advert && !(heard.is_asked_again && advert.attributes)) {
       continue;
     }

@@ -1,8 +1,9 @@
 #include "common/net/ipv4.hpp"
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/compile.h>
 
+#include <array>
 #include <charconv>
 
 namespace fedsim {
@@ -33,12 +34,14 @@ std::optional<Prefix> parse_prefix(std::string_view text) {
 
 std::string format_address(Address address) {
   const auto bits = static_cast<std::uint32_t>(address);
-  return fmt::format("{}.{}.{}.{}", bits >> 24, (bits >> 16) & 0xff, (bits >> 8) & 0xff,
-                     bits & 0xff);
+  std::array<char, INET_ADDRSTRLEN> text{};
+  char* const end = fmt::format_to(text.data(), FMT_COMPILE("{}.{}.{}.{}"), bits >> 24,
+                                   (bits >> 16) & 0xff, (bits >> 8) & 0xff, bits & 0xff);
+  return {text.data(), end};
 }
 
 std::string format_prefix(Prefix prefix) {
-  return fmt::format("{}/{}", format_address(prefix.network), prefix.length);
+  return format_address(prefix.network) + '/' + std::to_string(prefix.length);
 }
 
 }  // namespace fedsim

@@ -26,7 +26,11 @@ bool looks_like_formula(std::string_view text) {
 
 std::string csv_field(std::string_view text) {
   std::string field = looks_like_formula(text) ? "'" : "";
-  if (text.find_first_of(",;\t\"\n\r") == std::string_view::npos && trim_blanks(text) == text) {
+  // find_first_of would call memchr for each character.
+  const auto is_special = [](char c) {
+    return c == ',' || c == ';' || c == '"' || c == '\t' || c == '\n' || c == '\r';
+  };
+  if (std::ranges::none_of(text, is_special) && trim_blanks(text).size() == text.size()) {
     return field.append(text);
   }
   for (const char character : text) {

@@ -6,6 +6,7 @@
 
 #include "common/net/prefix_map.hpp"
 #include "common/random/random_stream.hpp"
+#include "common/wire/wire.hpp"
 
 namespace fedsim {
 
@@ -30,6 +31,19 @@ TEST_CASE("a prefix map finds what a search of every prefix finds") {
   for (int value = 1; value <= 200; ++value) {
     const Prefix prefix = Prefix::around(draw_address(), static_cast<unsigned>(draws.below(33)));
     map[prefix] = all[prefix] = value;
+    if (draws.below(3) == 0) {
+      const auto gone = std::next(all.begin(), static_cast<int>(draws.below(all.size())));
+      map.erase(gone->first);
+      CHECK(map.find(gone->first) == nullptr);
+      all.erase(gone);
+    }
+    if (value % 50 == 0) {
+      map = from_wire<PrefixMap<int>>(to_wire(map));
+    }
+    CHECK(map.size() == all.size());
+    CHECK(std::ranges::equal(map.prefixes(), all, [&map](Prefix each, const auto& entry) {
+      return each == entry.first && *map.find(each) == entry.second;
+    }));
 
     const Address address = draw_address();
     int expected = 0;

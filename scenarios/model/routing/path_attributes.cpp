@@ -12,16 +12,26 @@ void append_word(std::string& text, std::string_view word) {
   text += word;
 }
 
+/// Results have a path in each of millions of rows, so this spares the parsing of formats.
+std::string join_as_numbers(const AsSegment& segment, char separator) {
+  std::string text;
+  for (const AsNumber number : segment.numbers) {
+    const fmt::format_int digits(number);
+    text.append(text.empty() ? 0 : 1, separator).append(digits.data(), digits.size());
+  }
+  return text;
+}
+
 std::string format_segment(const AsSegment& segment) {
   switch (segment.kind) {
     case AsSegment::Kind::kSet:
-      return fmt::format("{{{}}}", fmt::join(segment.numbers, ","));
+      return '{' + join_as_numbers(segment, ',') + '}';
     case AsSegment::Kind::kConfedSequence:
-      return fmt::format("({})", fmt::join(segment.numbers, " "));
+      return '(' + join_as_numbers(segment, ' ') + ')';
     case AsSegment::Kind::kConfedSet:
-      return fmt::format("[{}]", fmt::join(segment.numbers, ","));
+      return '[' + join_as_numbers(segment, ',') + ']';
     default:
-      return fmt::format("{}", fmt::join(segment.numbers, " "));
+      return join_as_numbers(segment, ' ');
   }
 }
 
@@ -38,7 +48,7 @@ std::string format_community(Community community) {
     case kLocalAs:
       return "local-AS";
     default:
-      return fmt::format("{}:{}", community >> 16, community & 0xffff);
+      return std::to_string(community >> 16) + ':' + std::to_string(community & 0xffff);
   }
 }
 

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "common/wire/wire.hpp"
 #include "tests/bgp/speaker/speaker_lab.hpp"
 
 namespace fedsim::testing {
@@ -155,6 +156,40 @@ TEST_CASE("a replayed neighbour's routes end here, and it is sent nothing") {
   lab.order(0, ClearSession{});
   lab.order(0, SwitchPower{false});
   CHECK(lab.sent.empty());
+}
+
+TEST_CASE("a host that has only started goes on from there, also when it is saved") {
+  const ArcId uplink{0};
+  const auto config = std::make_shared<RouterConfig>(
+      RouterConfig{.interfaces = {{ip("10.0.0.1"), ip("10.0.0.0"), uplink, 10, 31}},
+                   .static_routes = {{.gateway = ip("10.0.0.0")}},
+                   .policy = std::make_shared<Policy>()});
+  const std::vector destinations{ip("20.0.0.1")};
+  Router host(NodeId{0}, config, 1);
+  using Arcs = std::vector<ArcId>;
+  const auto default_routes_after = [&](const RouterOrder& order) {
+    RouterOutput output;
+    host.obey(order, {1s, destinations, output});
+    Arcs arcs;
+    for (const ForwardingChange& change : output.forwarding) {
+      CHECK(change.prefix == Prefix{});
+      arcs.push_back(change.arc);
+    }
+    return arcs;
+  };
+  CHECK(default_routes_after(SwitchPower{true}) == Arcs{uplink});
+  host = from_wire<Router>(to_wire(host));
+  CHECK(host.table(false).empty());
+  CHECK(host.deadline() == kNever);
+  SUBCASE("a failure") {
+    CHECK(default_routes_after(LinkNews{uplink, false}) == Arcs{kNoArc});
+    CHECK(default_routes_after(LinkNews{uplink, true}) == Arcs{uplink});
+  }
+  SUBCASE("a restart") {
+    CHECK(default_routes_after(SwitchPower{true}).empty());
+    CHECK(default_routes_after(SwitchPower{false}) == Arcs{kNoArc});
+    CHECK(default_routes_after(SwitchPower{true}) == Arcs{uplink});
+  }
 }
 
 }  // namespace

@@ -159,7 +159,8 @@ TEST_CASE("equal attributes share one copy, which goes with its last user in any
     const SharedAttributes first(via({64001, 2}));
     CHECK(&*first == &*SharedAttributes(via({64001, 2})));
     CHECK(first != SharedAttributes(via({64001, 3})));
-    CHECK(SharedAttributes::count_values() == before + 1);
+    CHECK(SharedAttributes::count_values() == before + 2);  // With and without the next hop.
+    CHECK(first.with_next_hop({}).with_next_hop(first->next_hop) == first);
   }
   std::atomic<int> mismatches = 0;
   const auto churn = [&mismatches] {
