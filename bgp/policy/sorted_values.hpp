@@ -1,12 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
 namespace fedsim {
 
-template <class Value>
-void sort_without_repeats(std::vector<Value>& values) {
+void sort_without_repeats(auto& values) {
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "bgp/setup/call_list.hpp"
 #include "common/random/random_stream.hpp"
 
 namespace fedsim {
@@ -49,7 +50,7 @@ class UpdateInformants {
  private:
   using Mention = std::pair<Prefix, NodeId>;
 
-  std::vector<Mention> mentions_;
+  CallList<Mention> mentions_;
 };
 
 Time latest_event_time(const std::vector<Time>& event_times, Time now) {

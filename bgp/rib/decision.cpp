@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <span>
 #include <tuple>
 #include <utility>
 
@@ -53,10 +54,10 @@ bool DecisionProcess::prefers(const BgpPath& a, const BgpPath& b, std::uint32_t 
   return rank_after_med(a) < rank_after_med(b);
 }
 
-void DecisionProcess::keep_group_winners(std::vector<const BgpPath*>& paths,
+void DecisionProcess::keep_group_winners(CallList<const BgpPath*>& paths,
                                          std::uint32_t incumbent) const {
   std::map<std::pair<AsNumber, AsNumber>, std::size_t> places;
-  std::vector<const BgpPath*> winners;
+  CallList<const BgpPath*> winners;
   for (const BgpPath* path : paths) {
     const AsPath& as_path = path->attributes->as_path;
     const AsNumber outside = neighboring_as(as_path);
@@ -68,11 +69,11 @@ void DecisionProcess::keep_group_winners(std::vector<const BgpPath*>& paths,
       winners[group->second] = path;
     }
   }
-  paths = std::move(winners);
+  paths = winners;
 }
 
 void DecisionProcess::decide(RibEntry& entry) const {
-  std::vector<const BgpPath*> paths;
+  CallList<const BgpPath*> paths;
   paths.reserve(entry.paths.size());
   entry.has_mixed_meds = false;
   for (const BgpPath& path : entry.paths) {
@@ -83,7 +84,8 @@ void DecisionProcess::decide(RibEntry& entry) const {
   }
   if (entry.has_mixed_meds) {
     // The order now matters, and routers start from the newest path.
-    std::ranges::stable_sort(paths, std::greater{}, &BgpPath::since);
+    std::ranges::stable_sort(std::span(paths.data(), paths.size()), std::greater{},
+                             &BgpPath::since);
     if (rules_.has_deterministic_med) {
       keep_group_winners(paths, entry.best_from);
     }

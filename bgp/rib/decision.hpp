@@ -1,11 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
 #include "bgp/rib/next_hops.hpp"
 #include "bgp/rib/rib_entry.hpp"
 #include "bgp/sessions/session_table.hpp"
+#include "bgp/setup/call_list.hpp"
 #include "bgp/setup/router_setup.hpp"
 
 namespace fedsim {
@@ -30,7 +30,7 @@ class DecisionProcess {
   [[nodiscard]] std::uint32_t med_of(const BgpPath& path) const;
   [[nodiscard]] bool compares_meds(const AsPath& a, const AsPath& b) const;
   /// Leaves the best path from each neighbouring AS.
-  void keep_group_winners(std::vector<const BgpPath*>& paths, std::uint32_t incumbent) const;
+  void keep_group_winners(CallList<const BgpPath*>& paths, std::uint32_t incumbent) const;
 
   const RouterSetup& setup_;
   const BestPathRules& rules_;

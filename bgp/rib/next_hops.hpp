@@ -1,7 +1,7 @@
 #pragma once
 
+#include <boost/container/flat_map.hpp>
 #include <cstdint>
-#include <map>
 
 #include "scenarios/model/routing/forwarding_change.hpp"
 
@@ -30,7 +30,7 @@ struct TrackedHop {
 
 /// The addresses that paths, static routes and sessions depend on. A neighbour's own address on a
 /// link that is up needs no entry, so most sessions of a large network have none.
-using NextHops = std::map<Address, TrackedHop>;
+using NextHops = boost::container::flat_map<Address, TrackedHop>;
 
 [[nodiscard]] inline HopResolution resolution_of(const NextHops& hops, Address address) {
   const auto hop = hops.find(address);

@@ -12,10 +12,6 @@ void RibEditor::note_change(Prefix prefix, RibEntry& entry) {
   }
 }
 
-std::vector<RibEditor::Change> RibEditor::take_changes() {
-  return std::exchange(changes_, {});
-}
-
 void RibEditor::put(Prefix prefix, BgpPath path) {
   RibEntry& entry = state_.rib[prefix];
   const std::uint32_t from = path.from;

@@ -6,6 +6,7 @@
 
 #include "bgp/rib/decision.hpp"
 #include "bgp/router/router_state.hpp"
+#include "bgp/setup/call_list.hpp"
 #include "bgp/setup/router_context.hpp"
 
 namespace fedsim {
@@ -38,7 +39,7 @@ class RibEditor {
   /// Works until nothing more follows, and reports the forwarding changes. Returns the addresses
   /// that have come within reach or gone out of it, in order.
   [[nodiscard]] std::vector<Address> settle();
-  [[nodiscard]] std::vector<Change> take_changes();
+  [[nodiscard]] const CallList<Change>& changes() const { return changes_; }
 
  private:
   [[nodiscard]] const RouterSetup& setup() const { return *state_.setup; }
@@ -62,15 +63,15 @@ class RibEditor {
   void update_own_paths(Prefix prefix);
   void update_aggregates();
   /// Returns the tracked addresses in those prefixes that now resolve otherwise, in order.
-  [[nodiscard]] std::vector<Address> resolve_again(const std::vector<Prefix>& prefixes,
+  [[nodiscard]] std::vector<Address> resolve_again(const CallList<Prefix>& prefixes,
                                                    std::vector<Address>& flipped);
   [[nodiscard]] bool holds_destination(Prefix prefix) const;
   void update_forwarding(Prefix prefix);
 
   RouterState& state_;
   const RouterContext& context_;
-  std::vector<Change> changes_;
-  std::vector<Prefix> touched_;
+  CallList<Change> changes_;
+  CallList<Prefix> touched_;
   std::vector<std::uint32_t> stale_aggregates_;
 };
 

@@ -62,7 +62,7 @@ void RibEditor::update_aggregates() {
   }
 }
 
-std::vector<Address> RibEditor::resolve_again(const std::vector<Prefix>& prefixes,
+std::vector<Address> RibEditor::resolve_again(const CallList<Prefix>& prefixes,
                                               std::vector<Address>& flipped) {
   std::vector<Address> moved;
   std::optional<Prefix> covered;
@@ -107,10 +107,11 @@ void RibEditor::update_forwarding(Prefix prefix) {
 
 std::vector<Address> RibEditor::settle() {
   std::vector<Address> flipped;
-  std::vector<Prefix> forwarded;
+  CallList<Prefix> forwarded;
   for (int round = 0; !touched_.empty() || !stale_aggregates_.empty(); ++round) {
     update_aggregates();
-    std::vector<Prefix> prefixes = std::exchange(touched_, {});
+    CallList<Prefix> prefixes = touched_;
+    touched_.clear();
     sort_without_repeats(prefixes);
     std::ranges::copy_if(prefixes, std::back_inserter(forwarded),
                          [this](Prefix prefix) { return holds_destination(prefix); });

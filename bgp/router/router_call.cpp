@@ -30,10 +30,17 @@ void RouterCall::on_session_down(std::uint32_t neighbor) {
 }
 
 void RouterCall::receive(std::uint32_t neighbor, const BgpMessage& message) {
+  const auto* const update = std::get_if<UpdateMessage>(&message);
+  if (update != nullptr && !update->announced.empty()) {
+    // A router's tables have left the cache since its last call. This way the misses overlap.
+    state_.rib.prefetch(update->announced.front());
+    state_.forwarding.prefetch(update->announced.front());
+    __builtin_prefetch(&setup().neighbor(neighbor));
+  }
   if (!session(neighbor).on_message(message)) {
     return;
   }
-  if (const auto* update = std::get_if<UpdateMessage>(&message)) {
+  if (update != nullptr) {
     enqueue(neighbor, *update);
   } else {
     sender_.note_table(setup(), neighbor, true);
@@ -183,7 +190,7 @@ void RouterCall::advertise(Prefix prefix, RibEntry& entry) {
 }
 
 void RouterCall::publish_changes() {
-  const std::vector<RibEditor::Change> changes = editor_.take_changes();
+  const CallList<RibEditor::Change>& changes = editor_.changes();
   const bool has_conditions =
       !changes.empty() && std::ranges::any_of(setup().groups(), [](const NeighborGroup& group) {
         return group.default_route_map != nullptr;

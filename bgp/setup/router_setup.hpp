@@ -87,13 +87,16 @@ class RouterSetup {
   void join_group(std::uint32_t place);
   [[nodiscard]] std::optional<Prefix> find_subnet(Address address, bool must_be_own) const;
 
+  // A pointer to a member function would not be inlined.
+  static Prefix subnet_of(const Interface& interface) { return interface.subnet(); }
+
   NodeId node_;
   std::uint64_t seed_;
   std::shared_ptr<const RouterConfig> config_;
   std::shared_ptr<const LinkedPolicy> policy_;
   std::vector<NeighborGroup> groups_;
   std::vector<std::uint32_t> group_places_;
-  SortedPlaces<Interface, &Interface::subnet> by_subnet_;
+  SortedPlaces<Interface, &subnet_of> by_subnet_;
   SortedPlaces<Interface, &Interface::far_address> by_far_address_;
   SortedPlaces<StaticRoute, &StaticRoute::prefix> static_routes_;
   SortedPlaces<AnnouncedNetwork, &AnnouncedNetwork::prefix> networks_;

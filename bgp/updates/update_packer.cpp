@@ -22,27 +22,35 @@ void UpdatePacker::add(Prefix prefix, const Advert& advert) {
 
 void UpdatePacker::send(std::uint32_t neighbor, bool has_long_as,
                         std::vector<TransportRequest>& requests) {
-  const auto send_all = [&](const std::vector<Prefix>& prefixes,
-                            const SharedAttributes& attributes) {
+  const auto send_all = [&](std::vector<Prefix> prefixes, const SharedAttributes& attributes) {
     const std::size_t fixed_bytes =
         kEmptyUpdateBytes + (attributes ? size_in_update(*attributes, has_long_as) : 0);
-    for (auto next = prefixes.begin(); next != prefixes.end();) {
-      const auto first = next;
+    for (std::size_t next = 0; next < prefixes.size();) {
+      const std::size_t first = next;
       std::size_t bytes = fixed_bytes;
       do {
-        bytes += size_in_update(*next++);
-      } while (next != prefixes.end() && bytes + size_in_update(*next) <= kLargestBgpMessage);
+        bytes += size_in_update(prefixes[next++]);
+      } while (next < prefixes.size() &&
+               bytes + size_in_update(prefixes[next]) <= kLargestBgpMessage);
       UpdateMessage update{.attributes = attributes};
-      (attributes ? update.announced : update.withdrawn).assign(first, next);
+      std::vector<Prefix>& listed = attributes ? update.announced : update.withdrawn;
+      if (next - first == prefixes.size()) {
+        listed.swap(prefixes);
+      } else {
+        listed.assign(prefixes.data() + first, prefixes.data() + next);
+      }
       requests.push_back({TransportRequest::Kind::kSend, neighbor,
                           static_cast<std::uint16_t>(bytes), std::move(update)});
     }
   };
-  send_all(withdrawn_, {});
-  for (const Batch& batch : batches_) {
-    send_all(batch.prefixes, batch.advert.attributes.with_next_hop(batch.advert.next_hop));
+  send_all(std::exchange(withdrawn_, {}), {});
+  for (Batch& batch : batches_) {
+    if (batch.advert != last_advert_) {
+      last_advert_ = batch.advert;
+      last_attributes_ = batch.advert.attributes.with_next_hop(batch.advert.next_hop);
+    }
+    send_all(std::move(batch.prefixes), last_attributes_);
   }
-  withdrawn_.clear();
   batches_.clear();
   if (!places_.empty()) {
     places_ = decltype(places_){};

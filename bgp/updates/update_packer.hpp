@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bgp/rib/advert.hpp"
+#include "bgp/setup/call_list.hpp"
 #include "bgp/setup/router_context.hpp"
 
 namespace fedsim {
@@ -30,8 +31,11 @@ class UpdatePacker {
   };
 
   std::vector<Prefix> withdrawn_;
-  std::vector<Batch> batches_;
+  CallList<Batch> batches_;
   std::unordered_map<Advert, std::size_t, AdvertHash> places_;  // Of all batches but the first.
+  // Neighbours that follow each other are mostly told the same.
+  Advert last_advert_;
+  SharedAttributes last_attributes_;  // With its next hop.
 };
 
 }  // namespace fedsim

@@ -50,12 +50,13 @@ void UpdateSender::send(const RouterSetup& setup) {
       release(neighbor);
     }
   }
-  if (!std::ranges::is_sorted(notes_, {}, &Note::route)) {
-    std::ranges::stable_sort(notes_, {}, &Note::route);
+  const std::span<Note> notes(notes_.data(), notes_.size());
+  if (!std::ranges::is_sorted(notes, {}, &Note::route)) {
+    std::ranges::stable_sort(notes, {}, &Note::route);
   }
-  for (auto first = notes_.begin(); first != notes_.end();) {
+  for (auto first = notes.begin(); first != notes.end();) {
     const std::uint32_t neighbor = first->route.neighbor;
-    const auto end = std::find_if(first, notes_.end(), [neighbor](const Note& other) {
+    const auto end = std::find_if(first, notes.end(), [neighbor](const Note& other) {
       return other.route.neighbor != neighbor;
     });
     if (sessions_[neighbor].is_established()) {

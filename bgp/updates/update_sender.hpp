@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <map>
 #include <span>
-#include <vector>
 
 #include "bgp/rib/rib_entry.hpp"
 #include "bgp/sessions/session_table.hpp"
+#include "bgp/setup/call_list.hpp"
 #include "bgp/setup/router_context.hpp"
 #include "bgp/setup/router_setup.hpp"
 #include "bgp/updates/update_packer.hpp"
@@ -53,7 +53,7 @@ class UpdateSender {
   HeldUpdates& held_;
   const BgpRib& rib_;
   const RouterContext& context_;
-  std::vector<Note> notes_;
+  CallList<Note> notes_;
   UpdatePacker packer_;
 };
 

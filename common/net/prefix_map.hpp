@@ -63,6 +63,13 @@ class PrefixMap {
     return const_cast<Value*>(std::as_const(*this).find(prefix));
   }
 
+  /// A search for the prefix is soon to come.
+  void prefetch(Prefix prefix) const {
+    if (size_ > 0) {
+      __builtin_prefetch(&slots_[home(prefix)]);
+    }
+  }
+
   /// The value of the longest prefix that holds the address and that `is_usable` accepts, or null.
   [[nodiscard]] const Value* match(Address address, const auto& is_usable) const {
     for (std::uint64_t lengths = lengths_; lengths != 0; lengths ^= std::bit_floor(lengths)) {
