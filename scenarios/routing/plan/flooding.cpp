@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <optional>
 #include <queue>
 #include <string>
 #include <utility>
@@ -22,11 +21,6 @@ void check_hearing_total(std::size_t hearings) {
 }
 
 }  // namespace
-
-Time Flooding::Channel::arrival(Time known_at) const {
-  const std::span<const TimeSpan> left = spans_from(open, known_at + transit);
-  return left.empty() ? kNever : std::max(known_at, left.front().start) + transit;
-}
 
 Flooding::Flooding(const Scenario& scenario, const FailureSchedule& schedule,
                    std::span<const Adjacency> adjacencies,
@@ -63,20 +57,36 @@ void Flooding::connect(const Adjacency& adjacency) {
     }
   }
   const Time transit = timers.flooding + link.properties.delay;
-  std::optional<std::pair<std::uint32_t, std::uint32_t>> last_ends;
-  for (const TimeSpan& open : gaps_between(united(std::move(closed)))) {
-    if (open.start + transit >= open.end) {
-      continue;
-    }
-    const std::pair ends(life_at(link.a, open.start), life_at(link.b, open.start));
-    const bool is_new = std::exchange(last_ends, ends) != ends;
-    for (const auto& [from, to] : {ends, std::pair(ends.second, ends.first)}) {
-      if (is_new) {
-        lives_[from].channels.push_back({{}, transit, to});
+  TimeSpans opens = gaps_between(united(std::move(closed)));
+  std::erase_if(opens, [&](const TimeSpan& open) { return open.start + transit >= open.end; });
+  for (const auto& [tail, head] : {std::pair(link.a, link.b), std::pair(link.b, link.a)}) {
+    const Life* last_life = nullptr;
+    std::size_t first = 0;
+    for (const TimeSpan& open : opens) {
+      Life& from = lives_[life_at(tail, open.start)];
+      if (std::exchange(last_life, &from) != &from) {
+        first = from.channels.size();
+      } else {
+        ++from.channels[first].later_ones;
       }
-      lives_[from].channels.back().open.push_back(open);
+      const std::uint32_t to = life_at(head, open.start);
+      from.channels.push_back({open, transit, to});
       lives_[to].first_synchronised = std::min(lives_[to].first_synchronised, open.start + transit);
     }
+  }
+}
+
+// News that is older than a channel goes over when the databases synchronise.
+void Flooding::pass_on(const Life& life, TimeSpan held, const auto& offer) {
+  for (auto first = life.channels.begin(); first != life.channels.end();) {
+    const auto end = first + first->later_ones + 1;
+    auto channel = std::partition_point(first, end, [&held](const Channel& each) {
+      return each.open.end <= held.start + each.transit;
+    });
+    for (; channel != end && channel->open.start < held.end; ++channel) {
+      offer(std::max(held.start, channel->open.start) + channel->transit, channel->to_life);
+    }
+    first = end;
   }
 }
 
@@ -86,6 +96,7 @@ void Flooding::spread(std::span<const FloodedNews> announcements) {
   using Label = std::pair<Time, std::uint32_t>;
   std::priority_queue<Label, std::vector<Label>, std::greater<>> waiting;
   std::vector<Time> earliest(lives_.size(), kNever);
+  std::vector<Time> replaced_at(lives_.size(), kNever);
   std::vector<std::uint32_t> labelled;
   const auto offer = [&](Time at, std::uint32_t life) {
     if (at < earliest[life]) {
@@ -106,16 +117,12 @@ void Flooding::spread(std::span<const FloodedNews> announcements) {
       if (at == earliest[life]) {
         check_hearing_total(++hearings);
         lives_[life].heard.push_back({at, place});
-        for (const Channel& channel : lives_[life].channels) {
-          if (at + channel.transit < earliest[channel.to_life]) {
-            offer(channel.arrival(at), channel.to_life);
-          }
-        }
+        pass_on(lives_[life], {at, std::exchange(replaced_at[life], at)}, offer);
       }
     }
     if (place > 0 && announcements[place - 1].origin != origin) {
       for (const std::uint32_t life : std::exchange(labelled, {})) {
-        earliest[life] = kNever;
+        earliest[life] = replaced_at[life] = kNever;
       }
     }
   }

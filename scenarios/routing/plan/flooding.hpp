@@ -45,14 +45,12 @@ class Flooding {
   [[nodiscard]] std::vector<TableStep> steps(NodeId router) const;
 
  private:
-  /// One direction of an adjacency, between two lives.
+  /// One direction of an adjacency, for as long as it stays up.
   struct Channel {
-    TimeSpans open;  // Each is longer than `transit`.
+    TimeSpan open;  // Longer than `transit`.
     Time transit{};
     std::uint32_t to_life = 0;
-
-    /// News that comes while it is closed goes over when the databases next synchronise.
-    [[nodiscard]] Time arrival(Time known_at) const;
+    std::uint32_t later_ones = 0;  // Of the same link, which follow. Only its first tells them.
   };
   /// A router forgets when it goes off, so news travels between lives and not between routers.
   struct Life {
@@ -63,6 +61,8 @@ class Flooding {
 
   [[nodiscard]] std::uint32_t life_at(NodeId router, Time at) const;
   void connect(const Adjacency& adjacency);
+  /// Offers news that a life holds for a span to the lives that it reaches.
+  static void pass_on(const Life& life, TimeSpan held, const auto& offer);
   void spread(std::span<const FloodedNews> announcements);
 
   const Scenario& scenario_;
