@@ -18,7 +18,8 @@ struct RoutingPlan {
   std::vector<FlowAddresses> flow_addresses;
   /// With BGP: the scenario's orders, with the LinkNews and IgpNews that follow, in order of time.
   /// Routers start at time zero with their links up, and get their first IgpNews then; no
-  /// SwitchPower says so. At one time, the scenario's orders come first and the IgpNews last.
+  /// SwitchPower says so. At one time, the scenario's orders come first and the IgpNews last,
+  /// but for those that only split blocks of subnets.
   std::vector<TimedOrder> orders;
   /// Without BGP: the tables of every node that some flow's packets can reach, in order of time.
   /// A destination has no entry for itself.
