@@ -139,6 +139,7 @@ PathSearch::PathSearch(const CoreGraph& core)
       around_partner_(core, least_cost_) {}
 
 void PathSearch::set_anchor(std::uint32_t anchor, std::size_t partner_count) {
+  past_work_ += around_anchor_.work();
   around_anchor_.restart(anchor);
   partners_left_ = partner_count;
 }
@@ -163,6 +164,7 @@ std::vector<std::uint32_t> PathSearch::meet(std::uint32_t partner) {
     ball.grow(other, needed_again ? kUnreachable : best - unmet_at_least, meetings);
   }
   --partners_left_;
+  past_work_ += around_partner_.work();
   std::erase_if(meetings, [&](std::uint32_t node) { return cost_through(node) != best; });
   return meetings;
 }

@@ -98,6 +98,8 @@ class PathSearch {
   /// The hops of all shortest paths from the anchor, in no order and perhaps repeated. Empty if
   /// there is no path. May be called as often as the anchor has partners.
   [[nodiscard]] std::vector<CoreHop> hops_to(std::uint32_t partner);
+  /// The edges scanned so far.
+  [[nodiscard]] std::uint64_t work() const { return past_work_ + around_anchor_.work(); }
 
  private:
   [[nodiscard]] RouteCost cost_through(std::uint32_t node) const {
@@ -109,6 +111,7 @@ class PathSearch {
   SearchBall around_anchor_;
   SearchBall around_partner_;
   std::size_t partners_left_ = 0;
+  std::uint64_t past_work_ = 0;
 };
 
 }  // namespace fedsim

@@ -10,7 +10,7 @@
 #include "common/random/random_stream.hpp"
 #include "common/text/printable.hpp"
 #include "scenarios/routing/air_links.hpp"
-#include "scenarios/routing/path_search.hpp"
+#include "scenarios/routing/pair_search.hpp"
 #include "scenarios/routing/routing_core.hpp"
 #include "scenarios/routing/twin_classes.hpp"
 
@@ -61,6 +61,14 @@ void for_each_crossing_run(std::span<const CoreCrossing> crossings,
     visit(std::span(crossings.begin(), end));
     crossings = {end, crossings.end()};
   }
+}
+
+std::size_t count_crossing_pairs(std::span<const CoreCrossing> crossings) {
+  std::size_t pairs = 0;
+  for_each_crossing_run(crossings, &CoreCrossing::anchor, [&pairs](auto of_anchor) {
+    for_each_crossing_run(of_anchor, &CoreCrossing::partner, [&pairs](auto) { ++pairs; });
+  });
+  return pairs;
 }
 
 void check_route_total(std::size_t hops) {
@@ -130,10 +138,11 @@ class CorePaths {
       : scenario_(scenario),
         core_(core),
         twins_(core.graph(scenario)),
-        search_(twins_.merged()),
+        crossings_(sorted_core_crossings(scenario, core, twins_)),
+        search_(twins_.merged(), count_crossing_pairs(crossings_)),
         next_hops_(twins_),
         stretches_(2 * scenario.flows.size()) {
-    for_each_crossing_run(sorted_core_crossings(scenario, core, twins_), &CoreCrossing::anchor,
+    for_each_crossing_run(crossings_, &CoreCrossing::anchor,
                           [this](auto crossings) { route_anchor(crossings); });
   }
 
@@ -150,9 +159,7 @@ class CorePaths {
 
   void route_anchor(std::span<const CoreCrossing> crossings) {
     check_interrupt();
-    std::size_t partners = 0;
-    for_each_crossing_run(crossings, &CoreCrossing::partner, [&](auto) { ++partners; });
-    search_.set_anchor(crossings.front().anchor, partners);
+    search_.set_anchor(crossings.front().anchor, count_crossing_pairs(crossings));
     for_each_crossing_run(crossings, &CoreCrossing::partner,
                           [this](auto same_pair) { route_pair(same_pair); });
   }
@@ -215,7 +222,8 @@ class CorePaths {
   const Scenario& scenario_;
   const RoutingCore& core_;
   TwinClasses twins_;
-  PathSearch search_;
+  std::vector<CoreCrossing> crossings_;
+  PairSearch search_;
   NextHops next_hops_;
   std::vector<Stretch> stretches_;
   std::vector<ArcId> arcs_;
