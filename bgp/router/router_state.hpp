@@ -24,6 +24,7 @@ class WireWriter;
 void check_saved_config(const RouterConfig* config);
 
 /// All that a router keeps from one call to the next. It is a plain value.
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a flat_map allocates nothing.
 struct RouterState {
   std::shared_ptr<const RouterSetup> setup;
   bool is_on = false;

@@ -25,10 +25,11 @@ void HierarchySearch::set_anchor(std::uint32_t anchor) {
   touched_.clear();
   climb(anchor);
   labels_[anchor].distance = 0;
-  for (auto node = touched_.rbegin(); node != touched_.rend(); ++node) {
-    for (const CoreGraph::Edge& edge : upward_.edges(*node)) {
+  std::ranges::reverse(touched_);
+  for (const std::uint32_t node : touched_) {
+    for (const CoreGraph::Edge& edge : upward_.edges(node)) {
       RouteCost& known = labels_[edge.head].distance;
-      known = std::min(known, labels_[*node].distance + edge.cost);
+      known = std::min(known, labels_[node].distance + edge.cost);
     }
   }
 }
