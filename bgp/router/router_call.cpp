@@ -30,10 +30,17 @@ void RouterCall::on_session_down(std::uint32_t neighbor) {
 }
 
 void RouterCall::receive(std::uint32_t neighbor, const BgpMessage& message) {
+  const auto* const update = std::get_if<UpdateMessage>(&message);
+  if (update != nullptr && !update->announced.empty()) {
+    // A router's tables have left the cache since its last call. This way the misses overlap.
+    state_.rib.prefetch(update->announced.front());
+    state_.forwarding.prefetch(update->announced.front());
+    __builtin_prefetch(&setup().neighbor(neighbor));
+  }
   if (!session(neighbor).on_message(message)) {
     return;
   }
-  if (const auto* update = std::get_if<UpdateMessage>(&message)) {
+  if (update != nullptr) {
     enqueue(neighbor, *update);
   } else {
     sender_.note_table(setup(), neighbor, true);
@@ -91,7 +98,7 @@ void RouterCall::work_on(ReceivedUpdate received) {
       if (keeps_received(neighbor)) {
         state_.received.insert_or_assign({neighbor, prefix}, update.attributes);
       }
-      learn({neighbor, prefix}, *update.attributes);
+      learn({neighbor, prefix}, update.attributes);
     }
   }
   context_.output.updates.push_back(std::move(received));
@@ -103,7 +110,7 @@ const Damping* RouterCall::damping_for(std::uint32_t neighbor) const {
   return damping && setup().group_of(neighbor).kind == PeerKind::kExternal ? &*damping : nullptr;
 }
 
-void RouterCall::learn(NeighborPrefix route, const PathAttributes& attributes) {
+void RouterCall::learn(NeighborPrefix route, const SharedAttributes& attributes) {
   std::optional<BgpPath> path = import_route(setup(), route.neighbor, route.prefix, attributes);
   if (!path) {
     if (state_.damper) {
@@ -183,32 +190,31 @@ void RouterCall::advertise(Prefix prefix, RibEntry& entry) {
 }
 
 void RouterCall::publish_changes() {
-  const std::vector<RibEditor::Change> changes = editor_.take_changes();
+  const CallList<RibEditor::Change>& changes = editor_.changes();
   const bool has_conditions =
       !changes.empty() && std::ranges::any_of(setup().groups(), [](const NeighborGroup& group) {
         return group.default_route_map != nullptr;
       });
   if (has_conditions) {
     for (const RibEditor::Change& change : changes) {
-      state_.default_conditions.review(setup(), change.prefix, state_.rib.at(change.prefix));
+      state_.default_conditions.review(setup(), change.prefix, *state_.rib.find(change.prefix));
     }
   }
   const BgpPath none;
   for (const auto& [prefix, old] : changes) {
-    const auto place = state_.rib.find(prefix);
-    RibEntry& entry = place->second;
+    RibEntry& entry = *state_.rib.find(prefix);
     entry.is_noted = false;
     const BgpPath& best = entry.best() != nullptr ? *entry.best() : none;
     if (best.from != old.from || best.attributes != old.attributes ||
         best.next_hop != old.next_hop) {
-      context_.output.best_routes.push_back({prefix, best.attributes.with_next_hop(best.next_hop)});
+      context_.output.best_routes.push_back({prefix, best.attributes, best.next_hop});
     }
     if (!best.says_the_same_as(old)) {
       advertise(prefix, entry);
     }
     // The default route may be advertised with no path behind it.
     if (entry.paths.empty() && prefix.length > 0) {
-      state_.rib.erase(place);
+      state_.rib.erase(prefix);
     }
   }
   if (has_conditions || reviews_default_route_) {

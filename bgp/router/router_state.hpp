@@ -20,7 +20,11 @@ namespace fedsim {
 class WireReader;
 class WireWriter;
 
+/// Throws RunError unless a router can be set up from it.
+void check_saved_config(const RouterConfig* config);
+
 /// All that a router keeps from one call to the next. It is a plain value.
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a flat_map allocates nothing.
 struct RouterState {
   std::shared_ptr<const RouterSetup> setup;
   bool is_on = false;
@@ -37,7 +41,7 @@ struct RouterState {
 
   InteriorView interior;
   NextHops next_hops;
-  std::map<Prefix, ArcId> forwarding;  // As the owner has been told.
+  PrefixMap<ArcId> forwarding;  // As the owner has been told.
 
   // These follow from the setup and the RIB.
   std::vector<AggregateTally> tallies;  // By aggregate.
@@ -49,6 +53,7 @@ struct RouterState {
   /// Works out `tallies` and `default_conditions` afresh.
   void recount();
 
+  /// All but `setup`, which must be there before a load.
   void save(WireWriter& archive) const;
   /// Throws RunError if the parts do not fit together.
   void load(WireReader& archive);

@@ -22,11 +22,6 @@ void check_hearing_total(std::size_t hearings) {
 
 }  // namespace
 
-Time Flooding::Channel::arrival(Time known_at) const {
-  const Time at = std::max(known_at, open.start) + transit;
-  return at < open.end ? at : kNever;
-}
-
 Flooding::Flooding(const Scenario& scenario, const FailureSchedule& schedule,
                    std::span<const Adjacency> adjacencies,
                    std::span<const FloodedNews> announcements)
@@ -61,15 +56,37 @@ void Flooding::connect(const Adjacency& adjacency) {
       closed.push_back({outage.start, outage.end + timers.detection});
     }
   }
-  for (const TimeSpan& open : gaps_between(united(std::move(closed)))) {
-    const std::uint32_t a = life_at(link.a, open.start);
-    const std::uint32_t b = life_at(link.b, open.start);
-    for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
-      const Channel channel{open, timers.flooding + link.properties.delay, to};
-      lives_[from].channels.push_back(channel);
-      lives_[to].first_synchronised =
-          std::min(lives_[to].first_synchronised, channel.arrival(open.start));
+  const Time transit = timers.flooding + link.properties.delay;
+  TimeSpans opens = gaps_between(united(std::move(closed)));
+  std::erase_if(opens, [&](const TimeSpan& open) { return open.start + transit >= open.end; });
+  for (const auto& [tail, head] : {std::pair(link.a, link.b), std::pair(link.b, link.a)}) {
+    const Life* last_life = nullptr;
+    std::size_t first = 0;
+    for (const TimeSpan& open : opens) {
+      Life& from = lives_[life_at(tail, open.start)];
+      if (std::exchange(last_life, &from) != &from) {
+        first = from.channels.size();
+      } else {
+        ++from.channels[first].later_ones;
+      }
+      const std::uint32_t to = life_at(head, open.start);
+      from.channels.push_back({open, transit, to});
+      lives_[to].first_synchronised = std::min(lives_[to].first_synchronised, open.start + transit);
     }
+  }
+}
+
+// News that is older than a channel goes over when the databases synchronise.
+void Flooding::pass_on(const Life& life, TimeSpan held, const auto& offer) {
+  for (auto first = life.channels.begin(); first != life.channels.end();) {
+    const auto end = first + first->later_ones + 1;
+    auto channel = std::partition_point(first, end, [&held](const Channel& each) {
+      return each.open.end <= held.start + each.transit;
+    });
+    for (; channel != end && channel->open.start < held.end; ++channel) {
+      offer(std::max(held.start, channel->open.start) + channel->transit, channel->to_life);
+    }
+    first = end;
   }
 }
 
@@ -79,6 +96,7 @@ void Flooding::spread(std::span<const FloodedNews> announcements) {
   using Label = std::pair<Time, std::uint32_t>;
   std::priority_queue<Label, std::vector<Label>, std::greater<>> waiting;
   std::vector<Time> earliest(lives_.size(), kNever);
+  std::vector<Time> replaced_at(lives_.size(), kNever);
   std::vector<std::uint32_t> labelled;
   const auto offer = [&](Time at, std::uint32_t life) {
     if (at < earliest[life]) {
@@ -99,14 +117,12 @@ void Flooding::spread(std::span<const FloodedNews> announcements) {
       if (at == earliest[life]) {
         check_hearing_total(++hearings);
         lives_[life].heard.push_back({at, place});
-        for (const Channel& channel : lives_[life].channels) {
-          offer(channel.arrival(at), channel.to_life);
-        }
+        pass_on(lives_[life], {at, std::exchange(replaced_at[life], at)}, offer);
       }
     }
     if (place > 0 && announcements[place - 1].origin != origin) {
       for (const std::uint32_t life : std::exchange(labelled, {})) {
-        earliest[life] = kNever;
+        earliest[life] = replaced_at[life] = kNever;
       }
     }
   }

@@ -47,12 +47,10 @@ class Flooding {
  private:
   /// One direction of an adjacency, for as long as it stays up.
   struct Channel {
-    TimeSpan open;
+    TimeSpan open;  // Longer than `transit`.
     Time transit{};
     std::uint32_t to_life = 0;
-
-    /// News that is older than the channel goes over when the databases synchronise.
-    [[nodiscard]] Time arrival(Time known_at) const;
+    std::uint32_t later_ones = 0;  // Of the same link, which follow. Only its first tells them.
   };
   /// A router forgets when it goes off, so news travels between lives and not between routers.
   struct Life {
@@ -63,6 +61,8 @@ class Flooding {
 
   [[nodiscard]] std::uint32_t life_at(NodeId router, Time at) const;
   void connect(const Adjacency& adjacency);
+  /// Offers news that a life holds for a span to the lives that it reaches.
+  static void pass_on(const Life& life, TimeSpan held, const auto& offer);
   void spread(std::span<const FloodedNews> announcements);
 
   const Scenario& scenario_;
