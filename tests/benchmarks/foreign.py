@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 sys.dont_write_bytecode = True
-from modes import header, row  # noqa: E402
+from harness import header, row  # noqa: E402
 
 Flows = dict[str, dict[str, str]]
 NARROW = {"rate": "10Mbps", "queue": 50}

@@ -1,117 +1,15 @@
 #!/usr/bin/env python3
-"""Measure the engine and the modes, and print the tables of docs/performance.md.
+"""Measure the modes by border delay, their accuracy and their memory, for docs/performance.md."""
 
-Timed commands take turns, and the fastest of each counts, so that a ratio comes from one run and a
-busy neighbour does not decide it.
-"""
-
-import argparse
-import csv
-import json
 import math
+import random
 import statistics
-import subprocess
 import sys
-import tempfile
-import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
 
-# Shows what a second core is worth on this machine, for work that needs no synchronisation.
-TWO_AT_ONCE = "two sequential runs at once"
-STEADY_TCP = ("--transport", "tcp", "--bytes", "0", "--window", "14600")
-
-
-@dataclass
-class Run:
-    wall_s: float
-    facts: dict[str, Any]
-    flows: list[dict[str, str]]
-
-    def worker_mib(self) -> float:
-        return max(float(worker["peak_rss_mib"]) for worker in self.facts["workers"])
-
-    def error(self, baseline: "Run", column: str) -> float:
-        """The RMS relative difference between the flows' values in a column of flows.csv."""
-        pairs = [(float(a[column] or 0), float(b[column] or 0))
-                 for a, b in zip(self.flows, baseline.flows)]
-        return math.sqrt(statistics.fmean((2 * (a - b) / (a + b)) ** 2 for a, b in pairs if a + b))
-
-
-class Bench:
-    def __init__(self, program: Path, folder: Path, repeats: int) -> None:
-        self.program = program.resolve()
-        self.folder = folder
-        self.repeats = repeats
-
-    def write(self, text: str) -> Path:
-        path = self.folder / "scenario.yaml"
-        path.write_text(text)
-        return path
-
-    def campus(self, campuses: int, duration: str, *options: str) -> Path:
-        command = [str(self.program), "generate", "campus", "--campuses", str(campuses),
-                   "--duration", duration, *options]
-        return self.write(subprocess.check_output(command, text=True))
-
-    def run(self, scenario: Path, options: str, name: str = "out") -> Run:
-        if options == TWO_AT_ONCE:
-            with ThreadPoolExecutor() as pool:
-                runs = pool.map(lambda each: self.run(scenario, "sequential", each), ("a", "b"))
-                return max(runs, key=lambda run: run.wall_s)
-        out = self.folder / name
-        start = time.monotonic()
-        done = subprocess.run([self.program, "run", scenario, "--out", out, "--mode",
-                               *options.split()], capture_output=True, text=True)
-        wall_s = time.monotonic() - start
-        if done.returncode != 0:
-            sys.exit(done.stderr)
-        with (out / "flows.csv").open() as table:
-            flows = list(csv.DictReader(table))
-        return Run(wall_s, json.loads((out / "run.json").read_text()), flows)
-
-    def race(self, scenario: Path, options: Sequence[str]) -> list[Run]:
-        rounds = [[self.run(scenario, each) for each in options] for _ in range(self.repeats)]
-        return [min((runs[at] for runs in rounds), key=lambda run: run.wall_s)
-                for at in range(len(options))]
-
-
-def build_for_ns3(name: str, modules: Sequence[str], folder: Path) -> Path | None:
-    """Builds ns3/NAME.cc. Without ns-3, it says so and returns None."""
-    source = Path(__file__).parent / "ns3" / f"{name}.cc"
-    done = subprocess.run(["g++", "-std=c++17", "-O2", source, "-o", folder / name,
-                           *(f"-lns3-{module}" for module in modules)],
-                          capture_output=True, text=True)
-    if done.returncode != 0:
-        print(f"{source} does not build; is ns-3 installed?\n{done.stderr[:500]}", file=sys.stderr)
-    return folder / name if done.returncode == 0 else None
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*cells: str) -> None:
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
-
-
-def cores(bench: Bench) -> None:
-    """One core against two, whole command."""
-    header("ring", "cut", "federated", "conservative", "the machine's limit")
-    for campuses, transport, duration, cut in (
-            (4, "UDP", "400s", "--domains 2"), (4, "UDP", "400s", "--workers 2"),
-            (2, "UDP", "800s", ""), (4, "TCP", "200s", "--domains 2")):
-        scenario = bench.campus(campuses, duration, *(STEADY_TCP if transport == "TCP" else ()))
-        one, pair, *others = bench.race(
-            scenario, ["sequential", TWO_AT_ONCE, f"federated {cut}", f"conservative {cut}"])
-        row(f"{campuses} campuses, {transport}, {duration}", f"`{cut}`" if cut else "labels",
-            *(f"{one.wall_s / run.wall_s:.2f} times" for run in others),
-            f"{2 * one.wall_s / pair.wall_s:.2f} times")
+sys.dont_write_bytecode = True
+from harness import Bench, Run, header, print_tables, row  # noqa: E402
+from scenario_lists import Scenario  # noqa: E402
 
 
 def borders(bench: Bench) -> None:
@@ -145,8 +43,37 @@ def bottlenecks_in_a_row(flow: str) -> str:
         f"{key}:\n" + "".join(f"  - {item}\n" for item in items) for key, items in lists.items())
 
 
-def accuracy(bench: Bench) -> None:
-    """Per-flow error of the federated mode, by precision and without shadows."""
+def congested_mesh(is_tcp: bool) -> Scenario:
+    """A grid of 16 domains with slow borders. Half of each one's 30 flows leave it."""
+    draw = random.Random(1)
+    mesh = Scenario(["duration: 20s"])
+    for domain in range(16):
+        for at in range(8):
+            mesh.nodes.append({"name": f"r{domain}_{at}", "domain": f"d{domain}"})
+            mesh.add_link(f"r{domain}_{at}", f"r{domain}_{(at + 1) % 8}")
+        for other, at in ((domain + 1, 0), (domain + 4, 2)):
+            if other < 16 and (at > 0 or other % 4 > 0):
+                mesh.add_link(f"r{domain}_{at}", f"r{other}_{at + 4}", queue="100",
+                              rate=f"{draw.choice((50, 200))}Mbps", delay="5ms")
+        for at in range(30):
+            far = draw.randrange(16) if at % 2 else domain
+            for name, home in ((f"s{domain}_{at}", domain), (f"t{domain}_{at}", far)):
+                mesh.nodes.append({"name": name, "domain": f"d{home}"})
+                mesh.add_link(name, f"r{home}_{draw.randrange(8)}", rate="100Mbps")
+            # Packets of one size would lock into phase on full links of equal rate.
+            traffic = ({"type": "tcp", "window": "32768" if at % 2 else "5840"} if is_tcp
+                       else {"rate": "4Mbps", "arrivals": "poisson", "payload": str(700 + 23 * at)})
+            mesh.add_flow(f"s{domain}_{at}", f"t{domain}_{at}", start=f"{draw.random():.3f}s",
+                          **traffic)
+    return mesh
+
+
+def pooled_error(runs: Sequence[Run], baselines: Sequence[Run], column: str) -> str:
+    squares = (run.error(baseline, column) ** 2 for run, baseline in zip(runs, baselines))
+    return f"{math.sqrt(statistics.fmean(squares)):.2%}"
+
+
+def accuracy_in_a_row(bench: Bench) -> None:
     seeds = range(1, 9)
     settings = ("--precision 20%", "--precision 5%", "--precision 1%", "--shadow off")
     header("traffic", "measure", *(f"`{each}`" for each in settings), "noise floor")
@@ -157,9 +84,31 @@ def accuracy(bench: Bench) -> None:
         trials = [[bench.run(scenario, f"federated --seed {seed} {setting}") for seed in seeds]
                   for setting in settings]
         for measure, column in (("goodput", "goodput_bps"), ("delay", "mean_delay_s")):
-            squares = ([run.error(baseline, column) ** 2 for run, baseline in zip(runs, exact)]
-                       for runs in [*trials, exact[1:]])
-            row(name, measure, *(f"{math.sqrt(statistics.fmean(each)):.2%}" for each in squares))
+            row(name, measure,
+                *(pooled_error(runs, exact, column) for runs in [*trials, exact[1:]]))
+
+
+def accuracy_in_a_mesh(bench: Bench) -> None:
+    header("Traffic", "Per-flow error in goodput", "Noise floor", "In delay", "Noise floor",
+           "Iterations per interval", "Projected critical path, of sequential",
+           "Total CPU, times sequential")
+    for name in ("UDP", "TCP"):
+        scenario = bench.write(congested_mesh(name == "TCP").text() + "start_jitter: 20ms\n")
+        exact, trials = ([bench.run(scenario, f"{mode} --seed {seed}") for seed in range(1, 5)]
+                         for mode in ("sequential", "federated"))
+        exact_path_s, path_s = (sum(run.facts["critical_path_s"] for run in runs)
+                                for runs in (exact, trials))
+        row(name, *(pooled_error(runs, exact, column) for column in ("goodput_bps", "mean_delay_s")
+                    for runs in (trials, exact[1:])),
+            f"{statistics.fmean(run.facts['iterations_per_interval'] for run in trials):.2f}",
+            f"{path_s / exact_path_s:.2f}",
+            f"{sum(run.cpu_s for run in trials) / sum(run.cpu_s for run in exact):.1f}")
+
+
+def accuracy(bench: Bench) -> None:
+    """Per-flow error of the federated mode."""
+    accuracy_in_a_row(bench)
+    accuracy_in_a_mesh(bench)
 
 
 def memory(bench: Bench) -> None:
@@ -196,19 +145,5 @@ def memory(bench: Bench) -> None:
             f"{(large - small) * 2 ** 20 / count:.0f} bytes each")
 
 
-def print_tables(description: str, *tables: Callable[[Bench], None]) -> None:
-    """The command line of a benchmark."""
-    by_name = {table.__name__: table for table in tables}
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("table", choices=[*by_name, "all"], nargs="?", default="all")
-    parser.add_argument("--fedsim", type=Path, default=Path("build/fedsim"))
-    parser.add_argument("--repeats", type=int, default=3)
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        for name, table in by_name.items():
-            if options.table in (name, "all"):
-                table(Bench(options.fedsim, Path(folder), options.repeats))
-
-
 if __name__ == "__main__":
-    print_tables(__doc__, cores, borders, accuracy, memory)
+    print_tables(__doc__, borders, accuracy, memory)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 sys.dont_write_bytecode = True
-from modes import Bench, Run, header, print_tables, row  # noqa: E402
+from harness import Bench, Run, header, print_tables, row  # noqa: E402
 
 HELPERS = Path(__file__).resolve().parents[1] / "live/programs"
 MODES = ("sequential", "conservative")

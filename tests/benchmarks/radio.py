@@ -18,7 +18,8 @@ from pathlib import Path
 from typing import Any
 
 sys.dont_write_bytecode = True
-from modes import Bench, Run, build_for_ns3, header, row  # noqa: E402
+from harness import Bench, Run, header, row  # noqa: E402
+from ns3_peer import NS3_OPTIONS, build_for_ns3  # noqa: E402
 
 NS3_MODULES = ("aodv", "wifi", "mobility", "propagation", "applications", "internet",
                "traffic-control", "network", "core")
@@ -223,17 +224,16 @@ def areas(bench: Bench, _: Path) -> None:
 
 def main() -> None:
     tables = {each.__name__: each for each in (saturation, chain, speed, scale, areas)}
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, parents=[NS3_OPTIONS])
     parser.add_argument("tables", nargs="+", choices=tables)
     parser.add_argument("--fedsim", type=Path, default=Path("build/fedsim"))
-    parser.add_argument("--ns3", type=Path, help="ns3/radio.cc, if it is built already")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        ns3 = arguments.ns3 or Path(folder) / "radio"
-        if not arguments.ns3 and {"chain", "speed"} & set(arguments.tables):
-            ns3 = build_for_ns3("radio", NS3_MODULES, Path(folder)) or sys.exit(1)
+        ns3 = Path()
+        if {"chain", "speed"} & set(arguments.tables):
+            ns3 = build_for_ns3("radio", NS3_MODULES, arguments.ns3_folder) or sys.exit(1)
         for name in arguments.tables:
-            tables[name](Bench(arguments.fedsim, Path(folder), 1), ns3.resolve())
+            tables[name](Bench(arguments.fedsim, Path(folder), 1), ns3)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from modes import bottlenecks_in_a_row, header, row
+from harness import header, row
+from modes import bottlenecks_in_a_row
 
 METRICS = ("delay", "loss", "goodput")
 GRID = [f"--precision {precision}% --interval {interval}"
