@@ -1,5 +1,7 @@
 #include "coordinator/experiment/experiment.hpp"
 
+#include <fmt/core.h>
+
 #include <iostream>
 #include <optional>
 

@@ -150,7 +150,8 @@ bool repeats_plan(const RunRequest& request, const Checkpointer* checkpoints) {
   if (earlier == nullptr || !fits_request(*earlier, request.partition)) {
     return false;
   }
-  const bool is_cut_for_cores = earlier->options.mode == Mode::kConservative && is_open(request.partition);
+  const bool is_cut_for_cores =
+      earlier->options.mode == Mode::kConservative && is_open(request.partition);
   return request.automatic_mode || (request.options.mode == earlier->options.mode &&
                                     (is_cut_for_cores || checkpoints->is_rebuilding()));
 }
@@ -174,7 +175,8 @@ RunPlan plan_run(const Scenario& scenario, const Routes& routes, const RunReques
         plan.partition.domain_count(), available_cores()));
   }
   // For a few domains, working out the load would take longer than it saves.
-  const bool shares_processes = options.workers > 1 && options.workers < plan.partition.domain_count();
+  const bool shares_processes =
+      options.workers > 1 && options.workers < plan.partition.domain_count();
   if (options.cluster || is_packed(plan) ||
       (shares_processes && plan.partition.domain_count() > kManyDomains)) {
     options.domain_graph = std::make_shared<WorkGraph>(

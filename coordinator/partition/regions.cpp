@@ -126,7 +126,8 @@ PartPlan cut_into_regions(const Scenario& scenario, const Routes& routes,
     plan.parts.domain_of_node[node] =
         leader == node ? open_part[domain] : plan.parts.domain_of_node[leader];
   }
-  const double added = crossing_share(scenario, routes, plan.parts) - crossing_share(scenario, routes, partition);
+  const double added =
+      crossing_share(scenario, routes, plan.parts) - crossing_share(scenario, routes, partition);
   return added <= kMostCrossingShare ? plan : whole_domains(partition);
 }
 

@@ -93,7 +93,9 @@ bool Engine::run_events(Time limit, std::uint64_t most_events) {
 bool Engine::run_with_routes(Time limit, std::uint64_t most_events) {
   const RoutePort routes(network_);
   const std::uint64_t first_event = events_;
-  const auto run_to = [&](Time end) { return run_events(end, most_events - (events_ - first_event)); };
+  const auto run_to = [&](Time end) {
+    return run_events(end, most_events - (events_ - first_event));
+  };
   for (;;) {
     routes.raise_fence(limit);
     if (!routes.is_settled() && events_ >= next_settling_ && !routes.is_control_due()) {

@@ -12,7 +12,8 @@ namespace {
 /// Finds the step at which each moving packet goes on.
 class PacketImporter {
  public:
-  explicit PacketImporter(Network& network) : network_(network), port_(network), layout_(network.layout()) {}
+  explicit PacketImporter(Network& network)
+      : network_(network), port_(network), layout_(network.layout()) {}
 
   void add(std::uint32_t flow, std::vector<MovingPacket> packets) {
     const Slice& slice = layout_.slice;

@@ -50,7 +50,9 @@ class HostPort {
   /// Where end points write their segments.
   [[nodiscard]] SegmentOutput& output() const { return network_->headers_; }
   /// Sends one of those from the start of a flow's path. See Event::hint.
-  [[gnu::always_inline]] void send_from_output(std::uint32_t flow, Direction direction, std::uint32_t first_step, std::uint32_t slot, std::uint32_t hint) const {
+  [[gnu::always_inline]] void send_from_output(std::uint32_t flow, Direction direction,
+                                               std::uint32_t first_step, std::uint32_t slot,
+                                               std::uint32_t hint) const {
     const Segment& segment = network_->segments()[slot];
     const auto bytes = static_cast<std::uint16_t>(
         segment.payload + (segment.has(Segment::kDatagram) ? kUdpHeaderBytes : kTcpHeaderBytes));
@@ -66,7 +68,8 @@ class HostPort {
                .flags = segment.has(Segment::kEcnCapable) ? Event::kEcnCapable : std::uint8_t{0}});
   }
   void send(std::uint32_t flow, Direction direction, const Segment& segment) const {
-    send_from_output(flow, direction, layout().flows[flow].begin(direction), network_->segments().add(segment), 0);
+    send_from_output(flow, direction, layout().flows[flow].begin(direction),
+                     network_->segments().add(segment), 0);
   }
   /// Takes a segment that has arrived.
   [[nodiscard]] Segment receive(const Event& packet) const {
@@ -87,7 +90,8 @@ class HostPort {
   }
   [[gnu::always_inline]] void prefetch_way(std::uint32_t first_step) const {
     const Step step = network_->step(first_step);
-    network_->links_.prefetch((step.kind() == StepKind::kJump ? network_->step(step.target()) : step).target());
+    network_->links_.prefetch(
+        (step.kind() == StepKind::kJump ? network_->step(step.target()) : step).target());
   }
   [[gnu::always_inline]] void prefetch_counters(std::uint32_t flow) const {
     prefetch_item(network_->books_.flows, flow);

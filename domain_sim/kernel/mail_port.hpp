@@ -20,7 +20,8 @@ class MailPort {
   }
   /// By neighbour. They must be sealed before they leave.
   [[nodiscard]] std::span<Mail> outboxes() const { return network_->outboxes_; }
-  /// Adds the headers of the segments. One loop for them all can wait for many cache misses at once.
+  /// Adds the headers of the segments. One loop for them all can wait for many cache misses at
+  /// once.
   void seal() const;
 
  private:

@@ -53,7 +53,8 @@ class Network {
 
   /// Loads only into a network that was made from a slice of the same shape.
   void serialize(auto& archive) {
-    archive(horizon_, events_, fence_, links_, segments(), sessions_, books_, stand_ins_, compiler_);
+    archive(horizon_, events_, fence_, links_, segments(), sessions_, books_, stand_ins_,
+            compiler_);
     if (compiles_paths_) {
       archive(paths_);
     }

@@ -47,9 +47,9 @@ void StandIns::count_verdict(const Event& packet, Verdict verdict, Time wait) {
     step_meters_[packet.place].wait_ps += static_cast<double>(wait.count());
   }
   if (const std::uint32_t row = layout_->queue_row_of_step[packet.place]; row != kNoIndex) {
-    queue_meter.at(row, packet.time) += {1, is_dropped ? 1U : 0U,
-                                         verdict == Verdict::kMark ? 1U : 0U,
-                                         is_dropped ? 0 : to_seconds(wait)};
+    queue_meter.at(row, packet.time) +=
+        {1, is_dropped ? 1U : 0U, verdict == Verdict::kMark ? 1U : 0U,
+         is_dropped ? 0 : to_seconds(wait)};
   }
 }
 

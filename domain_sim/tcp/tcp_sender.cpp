@@ -82,7 +82,8 @@ void TcpSender::on_new_ack(const Segment& segment, const TcpContext& context) {
   }
 }
 
-[[gnu::noinline]] void TcpSender::look_for_loss(const Segment& segment, bool advanced, const TcpContext& context) {
+[[gnu::noinline]] void TcpSender::look_for_loss(const Segment& segment, bool advanced,
+                                                const TcpContext& context) {
   const std::uint16_t mss = context.spec.mss;
   const bool is_bare =
       segment.payload == 0 && (segment.flags & (Segment::kSyn | Segment::kFin)) == 0;
@@ -110,7 +111,8 @@ void TcpSender::on_new_ack(const Segment& segment, const TcpContext& context) {
   }
 }
 
-[[gnu::noinline]] void TcpSender::begin_episode(Phase phase, CongestionSignal signal, const TcpContext& context) {
+[[gnu::noinline]] void TcpSender::begin_episode(Phase phase, CongestionSignal signal,
+                                                const TcpContext& context) {
   // One window of data pays for one signal, and a timeout that repeats changes nothing.
   const bool has_paid =
       signal == CongestionSignal::kTimeout ? timed_out_here_ : phase_ == Phase::kReducedByMark;

@@ -26,7 +26,8 @@ double work_on_each(std::span<Domain* const> domains, DomainThreads& threads, co
 AdvanceOutcome run_windows(const Advance& plan, std::span<Domain* const> domains,
                            DomainThreads& threads, SchedulerServices services) {
   std::vector<Engine*> engines(domains.size());
-  std::ranges::transform(domains, engines.begin(), [](Domain* each) { return &each->exact_engine(); });
+  std::ranges::transform(domains, engines.begin(),
+                         [](Domain* each) { return &each->exact_engine(); });
   const double opening_s = work_on_each(
       domains, threads, [&](Domain& domain) { domain.exact_engine().set_horizon(plan.until); });
   if (plan.pause_after) {

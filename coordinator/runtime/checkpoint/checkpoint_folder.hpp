@@ -33,8 +33,8 @@ struct StoredCheckpoint {
   StoredCheckpoint(const std::filesystem::path& folder, std::uint64_t state_number);
 
   std::uint64_t number;
-  /// Of an earlier format, which holds the state of another engine. Only the facts and the journal's
-  /// first record can be read.
+  /// Of an earlier format, which holds the state of another engine. Only the facts and the
+  /// journal's first record can be read.
   bool is_outdated = false;
   CheckpointFacts facts;
   RecordReader state;

@@ -229,7 +229,8 @@ std::string WorkerPool::domains_of(WorkerRange workers) const {
 std::string WorkerPool::describe(std::uint32_t worker, std::optional<DomainId> part) const {
   return fmt::format(
       "the worker of {} on host '{}'",
-      part ? "domain '" + printable(names_[index(domain_of_part_.at(index(*part)))]) + "'" : domains_of({worker, 1}),
+      part ? "domain '" + printable(names_[index(domain_of_part_.at(index(*part)))]) + "'"
+           : domains_of({worker, 1}),
       printable(placement_.site_of(worker).host.name));
 }
 

@@ -79,8 +79,7 @@ class WorkerPool {
   }
   /// Such as "domains 'a', 'b'".
   [[nodiscard]] std::string domains_of(WorkerRange workers) const;
-  [[nodiscard]] std::string describe(std::uint32_t worker,
-                                     std::optional<DomainId> part = {}) const;
+  [[nodiscard]] std::string describe(std::uint32_t worker, std::optional<DomainId> part = {}) const;
   [[noreturn]] void lose(std::uint32_t worker, const Death& death) const;
 
   std::vector<std::string> names_;

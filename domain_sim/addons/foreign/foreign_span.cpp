@@ -33,8 +33,10 @@ ForeignSpan::ForeignSpan(Engine& engine, Time until)
       routes_(find_routes(network_)),
       start_(engine.clock()),
       until_(until) {
-  const double wanted = std::round(to_seconds(until - start_) / network_.stand_ins().queue_meter.bin_s());
-  const double affordable = kMostForeignBins / static_cast<double>(network_.paths().steps.size() + 1);
+  const double wanted =
+      std::round(to_seconds(until - start_) / network_.stand_ins().queue_meter.bin_s());
+  const double affordable =
+      kMostForeignBins / static_cast<double>(network_.paths().steps.size() + 1);
   bins_ = static_cast<std::uint32_t>(std::max(1.0, std::min(wanted, affordable)));
 }
 
@@ -188,8 +190,9 @@ void ForeignSpan::record_stand_in(const RouteSteps& route, StageSteps steps,
   }
   for (std::uint32_t at = 0; at < shares.size(); ++at) {
     const auto count = [](double value) { return static_cast<std::uint32_t>(std::llround(value)); };
-    network_.stand_ins().add_totals(steps.begin + at, {count(shares[at].packets), count(shares[at].drops), 0,
-                                           std::max(0.0, shares[at].wait_s)});
+    network_.stand_ins().add_totals(
+        steps.begin + at,
+        {count(shares[at].packets), count(shares[at].drops), 0, std::max(0.0, shares[at].wait_s)});
   }
 }
 

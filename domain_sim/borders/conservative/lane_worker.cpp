@@ -77,7 +77,8 @@ void LaneWorker::send_mail(Time start, const WorkChain& chain) {
   const std::span<const Timetable::Exit> exits = timetable_.exits(lane_);
   for (std::size_t at = 0; at < exits.size(); ++at) {
     const Timetable::Exit& exit = exits[at];
-    Mail* const mail = outboxes_[at] != nullptr && !outboxes_[at]->empty() ? outboxes_[at] : nullptr;
+    Mail* const mail =
+        outboxes_[at] != nullptr && !outboxes_[at]->empty() ? outboxes_[at] : nullptr;
     if (exit.lane < timetable_.own_lanes()) {
       timetable_.post(exit, start + exit.delay, chain, mail);
     } else {

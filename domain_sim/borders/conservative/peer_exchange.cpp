@@ -82,15 +82,17 @@ std::vector<Time> PeerExchange::first_arrivals(std::span<const Time> first_actio
   std::vector<Time> arrivals(peers_.size(), kNever);
   for (std::size_t at = 0; at < peer_of_lane_.size(); ++at) {
     Time& arrival = arrivals[peer_of_lane_[at]];
-    for (const auto& exit : timetable_.exits(timetable_.own_lanes() + static_cast<std::uint32_t>(at))) {
+    for (const auto& exit :
+         timetable_.exits(timetable_.own_lanes() + static_cast<std::uint32_t>(at))) {
       arrival = std::min(arrival, first_actions[at] + exit.delay);
     }
   }
   return arrivals;
 }
 
-// Around a cycle of three idle workers or more, promises creep on by a lookahead at a time. A survey
-// ends that, but costs messages, so the wait for the next doubles whenever one has gained nothing.
+// Around a cycle of three idle workers or more, promises creep on by a lookahead at a time. A
+// survey ends that, but costs messages, so the wait for the next doubles whenever one has gained
+// nothing.
 bool PeerExchange::wants_survey(State state, bool has_crept) {
   idle_exchanges_ = state.has_worked ? 0 : idle_exchanges_ + (has_crept ? 1 : 0);
   return state.wants_halt || least_quiet_ >= timetable_.stop() || survey_.has_peer_begun() ||

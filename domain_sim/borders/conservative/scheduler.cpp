@@ -253,7 +253,8 @@ class Scheduler {
     if (!peers_ && (is_halted() || std::ranges::min(first_actions_) >= timetable_.stop())) {
       is_over_ = true;
     }
-    timetable_.leap(first_actions_, peers_ ? peers_->process_of_lanes() : std::span<const std::uint32_t>());
+    timetable_.leap(first_actions_,
+                    peers_ ? peers_->process_of_lanes() : std::span<const std::uint32_t>());
   }
 
   /// Returns whether a survey has ended, after which there may be more to do.
@@ -307,7 +308,8 @@ class Scheduler {
         return;
       }
     }
-    if (const auto waited = WallClock::now() - *hand.idle_since; waited > kPollingWait && !is_any_open()) {
+    if (const auto waited = WallClock::now() - *hand.idle_since;
+        waited > kPollingWait && !is_any_open()) {
       std::this_thread::sleep_for(std::min<WallClock::duration>(waited / kWaitPerNap, kLongestNap));
     } else if (waited > kPollingWait / kWaitPerNap) {
       std::this_thread::yield();

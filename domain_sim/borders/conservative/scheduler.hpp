@@ -33,9 +33,9 @@ struct AdvanceOutcome {
   TimeUse time;               // Of all threads.
 };
 
-/// Runs the parts of a process exactly, up to the plan's horizon or a pause, and leaves every packet
-/// in an engine. Threads take the parts as their windows open, so one core keeps a part in its cache
-/// for a while, and many cores work side by side. The results depend on neither.
+/// Runs the parts of a process exactly, up to the plan's horizon or a pause, and leaves every
+/// packet in an engine. Threads take the parts as their windows open, so one core keeps a part in
+/// its cache for a while, and many cores work side by side. The results depend on neither.
 [[nodiscard]] AdvanceOutcome run_parts(const Advance& plan, std::span<Engine* const> parts,
                                        const SchedulerServices& services);
 

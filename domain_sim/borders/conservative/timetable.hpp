@@ -72,8 +72,8 @@ class Timetable {
     read();
     return closed_windows_ == before;
   }
-  /// Lets idle lanes skip the time until something can reach them. By lane, `first_actions` has when
-  /// each acts unless it gets mail. Mail to another process may set off any of its lanes, so
+  /// Lets idle lanes skip the time until something can reach them. By lane, `first_actions` has
+  /// when each acts unless it gets mail. Mail to another process may set off any of its lanes, so
   /// `process_of` numbers those.
   void leap(std::vector<Time>& first_actions, std::span<const std::uint32_t> process_of);
 

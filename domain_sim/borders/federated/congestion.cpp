@@ -31,7 +31,8 @@ std::vector<ArcUsage> usage_of_links(const Network& network) {
       if (const Step step = network.step(at); step.is_link()) {
         ArcUsage& link = usage[step.target()];
         link.totals += network.stand_ins().totals_of(at);
-        link.flow_delay_s += network.stand_ins().totals_of(at).packets * static_cast<double>(place.idle_delay_s);
+        link.flow_delay_s +=
+            network.stand_ins().totals_of(at).packets * static_cast<double>(place.idle_delay_s);
         link.is_shared = link.is_shared || is_shared;
         link.has_congested_tcp = link.has_congested_tcp || is_congested;
       }

@@ -55,8 +55,7 @@ class Publisher {
  private:
   void publish_step(FlowId flow, std::uint32_t at) {
     const Step step = network_.step(at);
-    const bool is_own =
-        step.is_link() && layout_.owns(layout_.arc_of_link(step.target()));
+    const bool is_own = step.is_link() && layout_.owns(layout_.arc_of_link(step.target()));
     const std::uint32_t row = layout_.queue_row_of_step[at];
     const QueueTotals total = network_.stand_ins().totals_of(at);
     HopSummary hop{flow, layout_.hop_of_step[at], total.mean()};
@@ -88,7 +87,8 @@ class Publisher {
     if (total.packets > 0) {
       const std::size_t group = merge_bins(row, total, bins_);
       hop.mean = total.mean();
-      hop.bin_s = static_cast<float>(static_cast<double>(group) * network_.stand_ins().queue_meter.bin_s());
+      hop.bin_s =
+          static_cast<float>(static_cast<double>(group) * network_.stand_ins().queue_meter.bin_s());
       tell(hop, nullptr, bins_);
     }
   }

@@ -182,8 +182,8 @@ class Reviewer {
     return {sent.packets - replayed, sent.packets > 0 ? sent.bytes / sent.packets : usual_bytes};
   }
 
-  void add_load_miss(const SliceFlow& spec, Direction direction, Step step, std::uint32_t seen, double packets,
-                     double packet_bytes) {
+  void add_load_miss(const SliceFlow& spec, Direction direction, Step step, std::uint32_t seen,
+                     double packets, double packet_bytes) {
     if (packets == 0) {
       return;
     }
@@ -198,8 +198,7 @@ class Reviewer {
                        .direction = direction}] = {packets, packets * packet_bytes};
     }
     const double chaotic = spec.role == FlowRole::kReplay ? chaos_ * seen : 0;
-    noise_bytes2_[step.target()] +=
-        (seen + 1 + chaotic * chaotic) * wire_bytes * wire_bytes;
+    noise_bytes2_[step.target()] += (seen + 1 + chaotic * chaotic) * wire_bytes * wire_bytes;
   }
 
   void review_load(Time length) {

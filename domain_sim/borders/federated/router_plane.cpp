@@ -125,9 +125,10 @@ void RouterPlane::assume_traffic(std::span<const Tally> tallies, const Layout& l
         (is_busy || sum.dropped_packets > 0)) {
       const auto sent = static_cast<double>(std::max<std::uint64_t>(1, sum.sent_packets));
       const auto dropped = static_cast<double>(sum.dropped_packets);
-      RouterPort(engine_.network()).assume_traffic(layout.arc_of_link(link).id,
-                                       {static_cast<float>(sum.waited.seconds() / sent),
-                                        static_cast<float>(dropped / (sent + dropped))});
+      RouterPort(engine_.network())
+          .assume_traffic(layout.arc_of_link(link).id,
+                          {static_cast<float>(sum.waited.seconds() / sent),
+                           static_cast<float>(dropped / (sent + dropped))});
     }
   }
 }

@@ -107,7 +107,8 @@ void Trial::assume_sends(const Outside& outside, float trust) {
       bin = bin * trust + level;
     }
     rate = sum_of(bins) * (1 / length_s);
-    engine_.sources().replay(HostPort(engine_.network()), at, std::move(bins), start_, attempt_.end);
+    engine_.sources().replay(HostPort(engine_.network()), at, std::move(bins), start_,
+                             attempt_.end);
   }
 }
 

@@ -26,8 +26,8 @@ void insertion_sort(std::span<Event> events, const EventOrder& order) {
 
 }  // namespace
 
-void BucketSorter::sort(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order,
-                        std::span<Event> sorted) {
+void BucketSorter::sort(std::span<const std::span<const Event>> runs, int time_bits,
+                        const EventOrder& order, std::span<Event> sorted) {
   if (sorted.size() > kTooFewToDistribute) {
     distribute(runs, time_bits, order, sorted);
   } else {
@@ -40,8 +40,8 @@ void BucketSorter::sort(std::span<const std::span<const Event>> runs, int time_b
 }
 
 // A counting sort into more bins than there are events leaves few of them out of order.
-void BucketSorter::distribute(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order,
-                              std::span<Event> sorted) {
+void BucketSorter::distribute(std::span<const std::span<const Event>> runs, int time_bits,
+                              const EventOrder& order, std::span<Event> sorted) {
   const int bin_bits = std::min(time_bits, static_cast<int>(std::bit_width(sorted.size())) + 1);
   const std::size_t bins = std::size_t{1} << bin_bits;
   const auto bin_of = [shift = time_bits - bin_bits, bins](const Event& event) {

@@ -13,11 +13,12 @@ class BucketSorter {
  public:
   /// The events lie in `runs`, and their times differ only in the lowest `time_bits` bits.
   /// `sorted` has room for exactly all of them.
-  void sort(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order, std::span<Event> sorted);
+  void sort(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order,
+            std::span<Event> sorted);
 
  private:
-  void distribute(std::span<const std::span<const Event>> runs, int time_bits, const EventOrder& order,
-                  std::span<Event> sorted);
+  void distribute(std::span<const std::span<const Event>> runs, int time_bits,
+                  const EventOrder& order, std::span<Event> sorted);
 
   std::vector<std::uint32_t> bin_ends_;
 };

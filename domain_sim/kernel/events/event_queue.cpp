@@ -57,7 +57,8 @@ void EventQueue::add_chunk(std::size_t slot) {
   occupied_[slot / 64] |= std::uint64_t{1} << (slot % 64);
 }
 
-// A latecomer takes the place of an event that has been handled, or else the first, which is kept free.
+// A latecomer takes the place of an event that has been handled, or else the first, which is kept
+// free.
 bool EventQueue::open_run(Time limit, std::uint64_t most) {
   // A bucket that is far too wide may never end, so this cannot wait for the next one.
   if (effort_.latecomers > patience_) {

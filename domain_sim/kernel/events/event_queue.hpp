@@ -34,7 +34,8 @@ class EventQueue {
   /// Calls `handle` with each event before `limit`, in order, but with no more than `most`, and
   /// returns how many. `handle` may push more. `preview` is shown most events a little earlier, a
   /// bucket at a time.
-  [[gnu::always_inline]] std::uint64_t handle_before(Time limit, std::uint64_t most, auto preview, auto handle) {
+  [[gnu::always_inline]] std::uint64_t handle_before(Time limit, std::uint64_t most, auto preview,
+                                                     auto handle) {
     std::uint64_t handled = 0;
     while (handled < most && open_run(limit, most - handled)) {
       const Event* const first = &open_[next_];
@@ -124,8 +125,8 @@ void EventQueue::visit_runs(std::size_t slot, auto visit) const {
 }
 
 void EventQueue::serialize(auto& archive) {
-  archive(order_, time_bits_, open_bucket_, slot_mask_, slot_ends_, occupied_, earlier_chunk_, free_chunk_,
-          open_end_, next_, patience_, last_change_);
+  archive(order_, time_bits_, open_bucket_, slot_mask_, slot_ends_, occupied_, earlier_chunk_,
+          free_chunk_, open_end_, next_, patience_, last_change_);
   archive.flat(effort_);
   archive.flat(open_);
   archive.flat(latecomers_);

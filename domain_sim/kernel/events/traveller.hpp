@@ -33,7 +33,9 @@ class Traveller {
   }
 
   [[nodiscard]] std::uint32_t place() const { return static_cast<std::uint32_t>(rest_); }
-  [[nodiscard]] std::uint16_t bytes() const { return static_cast<std::uint16_t>(rest_ >> kBytesShift); }
+  [[nodiscard]] std::uint16_t bytes() const {
+    return static_cast<std::uint16_t>(rest_ >> kBytesShift);
+  }
   [[nodiscard]] EventKind kind() const {
     return static_cast<EventKind>(static_cast<std::uint8_t>(rest_ >> kKindShift));
   }

@@ -202,7 +202,8 @@ class LayoutBuilder {
       }
       return direction == Direction::kForward ? flow().destination : slice_.arc(flow(), 0).owner;
     };
-    const std::uint64_t source = flow().traffic.uses_tcp() ? kManyFeeders : kFirstSourceFeeder + flow_;
+    const std::uint64_t source =
+        flow().traffic.uses_tcp() ? kManyFeeders : kFirstSourceFeeder + flow_;
     for (std::uint32_t hop = begin; hop <= end; ++hop) {
       if (domain_at(hop) != slice_.domain) {
         continue;
@@ -258,8 +259,7 @@ class LayoutBuilder {
 
   void assign_bin_rows() {
     for (const Step& step : steps_) {
-      const bool is_binned = step.is_link() &&
-                             layout_.arc_of_link(step.target()).is_congested &&
+      const bool is_binned = step.is_link() && layout_.arc_of_link(step.target()).is_congested &&
                              layout_.owns(layout_.arc_of_link(step.target()));
       layout_.queue_row_of_step.push_back(is_binned ? layout_.queue_rows++ : kNoIndex);
     }

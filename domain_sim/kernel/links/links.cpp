@@ -39,7 +39,8 @@ Links::Links(const Layout& layout)
       transmitters_(layout.links.size()),
       queues_(layout.links.size()),
       cells_(kFirstRingCells * (layout.links.size() + 1)) {
-  const bool nears_end_of_time = (kMaxTime - layout.slice.duration).count() >> kLongestEasyWaitBits == 0;
+  const bool nears_end_of_time =
+      (kMaxTime - layout.slice.duration).count() >> kLongestEasyWaitBits == 0;
   for (std::uint32_t link = 0; link < size(); ++link) {
     const SliceArc& arc = layout.arc_of_link(link);
     const QueueSpec& spec = arc.link.queue;
@@ -51,15 +52,14 @@ Links::Links(const Layout& layout)
         .ring_mask = kFirstRingCells - 1,
         .framing = arc.link.framing,
         .easy_wait_bits = static_cast<std::uint8_t>(nears_end_of_time ? 0 : wait_bits)};
-    queues_[link] = {
-        .arc = &arc,
-        .limit = spec.limit,
-        .mark_threshold = spec.mark_threshold,
-        .is_special = spec.discipline != Discipline::kDropTail || arc.link.loss > 0 ||
-                      arc.can_fail || arc.is_air || arc.link.is_recorded() ||
-                      (arc.is_congested && layout.owns(arc)),
-        .counts_bytes = spec.in_bytes,
-        .outages = arc.can_fail ? &layout.slice.outages_of(arc) : nullptr};
+    queues_[link] = {.arc = &arc,
+                     .limit = spec.limit,
+                     .mark_threshold = spec.mark_threshold,
+                     .is_special = spec.discipline != Discipline::kDropTail || arc.link.loss > 0 ||
+                                   arc.can_fail || arc.is_air || arc.link.is_recorded() ||
+                                   (arc.is_congested && layout.owns(arc)),
+                     .counts_bytes = spec.in_bytes,
+                     .outages = arc.can_fail ? &layout.slice.outages_of(arc) : nullptr};
     set_ease(link);
   }
 }
@@ -232,11 +232,13 @@ Verdict Links::release(std::uint32_t link, Time now, Event& packet) {
   packet = evict(link);
   Active& state = active(link);
   const LinkProperties& properties = queues_[link].arc->link;
-  const auto bytes = static_cast<std::uint16_t>(std::min(packet.bytes + properties.framing, 0xffff));
+  const auto bytes =
+      static_cast<std::uint16_t>(std::min(packet.bytes + properties.framing, 0xffff));
   const Time sojourn = now - packet.time;
   const bool signals = state.control.codel.should_signal(properties.queue.codel, now, sojourn,
                                                          state.held_bytes, bytes);
-  const Verdict verdict = signals ? count(link, signal_to(packet, properties.queue)) : Verdict::kPass;
+  const Verdict verdict =
+      signals ? count(link, signal_to(packet, properties.queue)) : Verdict::kPass;
   if (verdict != Verdict::kDrop) {
     queues_[link].counters.waited += sojourn;
   }

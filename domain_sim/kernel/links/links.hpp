@@ -32,7 +32,9 @@ class Links {
   [[nodiscard]] const Transmitter& transmitter(std::uint32_t link) const {
     return transmitters_[link];
   }
-  [[gnu::always_inline]] void prefetch(std::uint32_t link) const { prefetch_item(transmitters_, link); }
+  [[gnu::always_inline]] void prefetch(std::uint32_t link) const {
+    prefetch_item(transmitters_, link);
+  }
   /// Whether more can happen to a packet than a drop-tail queue does, or someone watches.
   [[nodiscard]] bool is_special(std::uint32_t link) const { return queues_[link].is_special; }
   void make_special(std::uint32_t link);
@@ -149,7 +151,8 @@ class Links {
   const Layout* layout_;
   std::vector<Transmitter> transmitters_;
   std::vector<Queue> queues_;
-  std::vector<Time> cells_;  // Of all the rings. The first takes the turns of packets that do not wait.
+  std::vector<Time>
+      cells_;  // Of all the rings. The first takes the turns of packets that do not wait.
 };
 
 }  // namespace fedsim

@@ -9,8 +9,9 @@ namespace fedsim {
 
 const std::vector<Event>& Fence::take_before(Time time) {
   due_.clear();
-  stopped_.handle_before(time, std::numeric_limits<std::uint64_t>::max(), [](auto /*events*/) {},
-                         [this](const Event& packet) { due_.push_back(packet); });
+  stopped_.handle_before(
+      time, std::numeric_limits<std::uint64_t>::max(), [](auto /*events*/) {},
+      [this](const Event& packet) { due_.push_back(packet); });
   return due_;
 }
 

@@ -25,7 +25,8 @@ PathCompiler::PathCompiler(const Site& site)
       const bool is_forward = direction == Direction::kForward;
       const Stop stop{.header = static_cast<std::uint32_t>(headers_.size()),
                       .node = part.place_of(is_forward ? ends.from : ends.to)};
-      headers_.push_back({slice.flows[flow].id, is_forward ? ends.addresses.to : ends.addresses.from,
+      headers_.push_back({slice.flows[flow].id,
+                          is_forward ? ends.addresses.to : ends.addresses.from,
                           is_forward ? ends.to : ends.from, direction});
       const std::uint32_t root = add_step(site, {StepKind::kLookUp, 0}, stop, kNoIndex);
       site.paths.steps[site.layout.flows[flow].begin(direction)] = {StepKind::kJump, root};

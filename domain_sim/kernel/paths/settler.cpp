@@ -112,7 +112,8 @@ class PathCompiler::Settler {
     const auto unchain = [this](const RouterConfig& router) {
       for (const NeighborConfig& neighbor : router.neighbors) {
         if (neighbor.arc != kNoArc) {
-          feeders_[site_.paths.steps[site_.layout.step_of_arc(neighbor.arc)].target()] = kManyFeeders;
+          feeders_[site_.paths.steps[site_.layout.step_of_arc(neighbor.arc)].target()] =
+              kManyFeeders;
         }
       }
     };

@@ -58,8 +58,8 @@ void RadioField::board(AirPort port) {
 }
 
 void RadioField::land(AirPort port, Time now) {
-  constexpr std::array<LossCause, 5> kCauseOfFate{
-      nullptr, nullptr, &LossCauses::no_route, &LossCauses::ttl_expired, &LossCauses::link_down};
+  constexpr std::array<LossCause, 5> kCauseOfFate{nullptr, nullptr, &LossCauses::no_route,
+                                                  &LossCauses::ttl_expired, &LossCauses::link_down};
   const Network& network = port.network();
   for (const auto& [packet, fate] : aodv_.fates) {
     const std::uint32_t flow = network.layout().slice.find_flow(packet.flow);

@@ -140,12 +140,12 @@ void Sessions::send(const Site& site, Segment segment, std::vector<StreamMessage
   const bool is_internal = neighbor.remote_as == site.config.as_number;
   segment.sent_at = site.now;
   site.port.send(site.node, neighbor.arc,
-                           {.address = neighbor.address,
-                            .destination = neighbor.peer,
-                            .sender = neighbor.place_at_peer,
-                            .ttl = is_internal ? kInternalSessionTtl : neighbor.settings->ebgp_hops,
-                            .segment = segment,
-                            .messages = std::move(messages)});
+                 {.address = neighbor.address,
+                  .destination = neighbor.peer,
+                  .sender = neighbor.place_at_peer,
+                  .ttl = is_internal ? kInternalSessionTtl : neighbor.settings->ebgp_hops,
+                  .segment = segment,
+                  .messages = std::move(messages)});
 }
 
 void Sessions::flush(const Site& site) {
@@ -164,9 +164,9 @@ void Sessions::flush(const Site& site) {
   } else if (const Time deadline = end.endpoint.deadline(); deadline < end.alarm) {
     end.alarm = deadline;
     site.port.set_timer({.time = deadline,
-                              .data = site.neighbor,
-                              .place = site.node,
-                              .kind = EventKind::kSessionTimer});
+                         .data = site.neighbor,
+                         .place = site.node,
+                         .kind = EventKind::kSessionTimer});
   }
 }
 

@@ -86,10 +86,14 @@ class ConnectionTable {
     return all;
   }
   [[nodiscard]] Connection& operator[](std::uint32_t slot) { return connections_[slot]; }
-  [[nodiscard]] const Connection& operator[](std::uint32_t slot) const { return connections_[slot]; }
+  [[nodiscard]] const Connection& operator[](std::uint32_t slot) const {
+    return connections_[slot];
+  }
 
   [[gnu::always_inline]] void prefetch_cell(std::uint32_t hash) { __builtin_prefetch(&cell(hash)); }
-  [[gnu::always_inline]] void prefetch(std::uint32_t hash) { connections_.prefetch(cell(hash).slot); }
+  [[gnu::always_inline]] void prefetch(std::uint32_t hash) {
+    connections_.prefetch(cell(hash).slot);
+  }
 
   void serialize(auto& archive) {
     archive.flat(cells_);

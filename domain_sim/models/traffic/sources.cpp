@@ -49,8 +49,10 @@ Sources::Sources(const Layout& layout) {
 
 [[gnu::always_inline]] inline void Sources::plan_send(HostPort port, std::uint32_t source) const {
   if (const UdpSource& udp = udp_[source]; udp.clock.next < kNever) {
-    port.set_timer(
-        {.time = udp.clock.next, .data = source, .place = udp.first_step, .kind = EventKind::kSend});
+    port.set_timer({.time = udp.clock.next,
+                    .data = source,
+                    .place = udp.first_step,
+                    .kind = EventKind::kSend});
   }
 }
 

@@ -22,7 +22,8 @@ TcpHosts::TcpHosts(const Layout& layout) : layout_(&layout) {
       flows_.resize(slice.flows.size());
       schedules_.resize(slice.flows.size());
       flows_[flow].id = spec.id;
-      flows_[flow].first_steps = {layout.flows[flow].begin(kClient), layout.flows[flow].begin(kServer)};
+      flows_[flow].first_steps = {layout.flows[flow].begin(kClient),
+                                  layout.flows[flow].begin(kServer)};
       flows_[flow].spec = &spec.traffic.profile->tcp;
       flows_[flow].control = &congestion_control(spec.traffic.profile->tcp.congestion);
       schedules_[flow] = TransferSchedule(spec, slice.seed);
@@ -139,7 +140,8 @@ void TcpHosts::preview(HostPort port, std::span<const Event> events) {
     // Which events are such segments cannot be foreseen, so nothing branches on it.
     const Step step = port.preview(event);
     *arrival = {event.time, event.slot(), event.hint(), step.target()};
-    arrival += static_cast<int>(step.kind() == StepKind::kTcpEnd) & static_cast<int>(event.kind == EventKind::kSegment);
+    arrival += static_cast<int>(step.kind() == StepKind::kTcpEnd) &
+               static_cast<int>(event.kind == EventKind::kSegment);
   }
   arrival_count_ = arrival - arrivals_.data();
   next_arrival_ = 0;
@@ -150,7 +152,8 @@ void TcpHosts::preview(HostPort port, std::span<const Event> events) {
 
 [[gnu::always_inline]] inline void TcpHosts::fetch_ahead(HostPort port, Time now) {
   if (next_arrival_ + kArrivalsPerMiss < arrival_count_ && arrivals_[next_arrival_].time <= now) {
-    fetch_first(port, arrivals_[std::min(next_arrival_ + 2 * kArrivalsPerMiss, arrival_count_ - 1)]);
+    fetch_first(port,
+                arrivals_[std::min(next_arrival_ + 2 * kArrivalsPerMiss, arrival_count_ - 1)]);
     fetch_second(port, arrivals_[next_arrival_++ + kArrivalsPerMiss]);
   }
 }
@@ -254,9 +257,9 @@ void TcpHosts::set_alarm(const Site& site, Connection& connection) {
   if (const Time deadline = connection.endpoint.deadline(); deadline < connection.alarm) {
     connection.alarm = deadline;
     site.port.set_timer({.time = deadline,
-                              .data = 2 * std::uint64_t{connection.number} + index(site.side),
-                              .place = site.flow,
-                              .kind = EventKind::kTimeout});
+                         .data = 2 * std::uint64_t{connection.number} + index(site.side),
+                         .place = site.flow,
+                         .kind = EventKind::kTimeout});
   }
 }
 

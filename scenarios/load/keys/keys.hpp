@@ -114,7 +114,8 @@ constexpr auto joined_keys(const std::array<Row, First>& first,
 
 /// Fills in the rows that are written after the named key, and returns the end of them.
 template <class Table>
-constexpr std::size_t* fill_rows_after(const Table& keys, std::string_view name, std::size_t* rows) {
+constexpr std::size_t* fill_rows_after(const Table& keys, std::string_view name,
+                                       std::size_t* rows) {
   for (std::size_t row = 0; row < keys.size(); ++row) {
     if (keys[row].written_after == name) {
       *rows = row;

@@ -48,7 +48,8 @@ RoutingPlan plan_with_mistakes(const Scenario& scenario, RandomStream& random) {
       }
     }
     const Time at = 500us * random.below(5000);
-    plan.forwarding.push_back({at, mended.node, mended.prefix, choices[random.below(choices.size())]});
+    plan.forwarding.push_back(
+        {at, mended.node, mended.prefix, choices[random.below(choices.size())]});
     mended.at = at + one_of<Time>(random, {500us, 20ms, 300ms, 1s});
     plan.forwarding.push_back(mended);
   }
@@ -60,7 +61,10 @@ RoutingPlan plan_with_mistakes(const Scenario& scenario, RandomStream& random) {
 class PlainRouting {
  public:
   PlainRouting(const Scenario& scenario, const RoutingPlan& plan)
-      : scenario_(scenario), plan_(plan), tables_(scenario.nodes.size()), queues_(scenario.arc_count()) {
+      : scenario_(scenario),
+        plan_(plan),
+        tables_(scenario.nodes.size()),
+        queues_(scenario.arc_count()) {
     result_.flows.resize(scenario.flows.size());
     for (std::uint32_t flow = 0; flow < scenario.flows.size(); ++flow) {
       const Traffic& traffic = scenario.flows[flow].traffic;
@@ -177,10 +181,12 @@ Scenario busy_ases(RandomStream& random) {
     const std::uint32_t parents = scenario.nodes[index(scenario.links[node - 1].b)].as_number;
     scenario.nodes[node].as_number = node == 1 || random.below(3) == 0 ? node + 1 : parents;
   }
-  std::string keys = "bgp: {policy: shortest_path, mrai: 0s, hold: 3s, connect_retry: 1s}\nevents:\n";
+  std::string keys =
+      "bgp: {policy: shortest_path, mrai: 0s, hold: 3s, connect_retry: 1s}\nevents:\n";
   const LinkSpec& link = scenario.links[random.below(scenario.links.size())];
   for (const auto& [at, event] : {std::pair(3, "link_down"), std::pair(4, "link_up")}) {
-    keys += fmt::format("  - {{at: {}s, {}: [n{}, n{}]}}\n", at, event, index(link.a), index(link.b));
+    keys +=
+        fmt::format("  - {{at: {}s, {}: [n{}, n{}]}}\n", at, event, index(link.a), index(link.b));
   }
   return with_routing(std::move(scenario), keys);
 }

@@ -67,7 +67,8 @@ TEST_CASE("regions that take turns count what the order of time counts, in both 
   const PartPlan plan = cut_into_regions(scenario, routes, partition);
   CHECK(plan.parts.domain_count() > 8);
   for (const LinkSpec& link : scenario.links) {
-    REQUIRE(plan.domain_of_part[index(plan.parts.domain_of(link.a))] == partition.domain_of(link.a));
+    REQUIRE(plan.domain_of_part[index(plan.parts.domain_of(link.a))] ==
+            partition.domain_of(link.a));
     REQUIRE((plan.parts.domain_of(link.a) == plan.parts.domain_of(link.b) ||
              link.properties.delay == kIslandDelay));
   }

@@ -12,7 +12,8 @@ namespace {
 
 std::optional<Event> pop_before(EventQueue& queue, Time limit) {
   std::optional<Event> next;
-  queue.handle_before(limit, 1, [](auto /*events*/) {}, [&](const Event& event) { next = event; });
+  queue.handle_before(
+      limit, 1, [](auto /*events*/) {}, [&](const Event& event) { next = event; });
   return next;
 }
 
@@ -67,7 +68,8 @@ class CheckedQueue {
       now_ = event.time + Time{1};
       push(random_.below(8) == 0 ? spread / 1000 + Time{1} : spread, grain);
     };
-    REQUIRE(queue_.handle_before(kNever, steps, [](auto /*events*/) {}, handle) == steps);
+    REQUIRE(queue_.handle_before(
+                kNever, steps, [](auto /*events*/) {}, handle) == steps);
   }
 
   void empty_out() {

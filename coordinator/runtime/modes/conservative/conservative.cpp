@@ -12,8 +12,8 @@
 #include "coordinator/runtime/checkpoint/warm_up.hpp"
 #include "coordinator/runtime/launch/worker_pool.hpp"
 #include "coordinator/runtime/modes/shared/cut.hpp"
-#include "coordinator/runtime/modes/shared/window_plans.hpp"
 #include "coordinator/runtime/modes/shared/shipments.hpp"
+#include "coordinator/runtime/modes/shared/window_plans.hpp"
 
 namespace fedsim {
 namespace {
@@ -75,9 +75,7 @@ class ConservativeRun {
     return collector_.finish();
   }
 
-  void serialize(auto& archive) {
-    archive(now_, plan_, packets_before_, first_half_);
-  }
+  void serialize(auto& archive) { archive(now_, plan_, packets_before_, first_half_); }
 
  private:
   void fork_from(const WarmUp& warm_up) {
@@ -102,8 +100,9 @@ class ConservativeRun {
     if (run_.warm_up != nullptr && run_.warm_up->is_filled()) {
       return run_.warm_up->parts;
     }
-    return run_.options.repartition_every ? whole_domains(run_.partition)
-                                          : cut_into_regions(scenario_, run_.routes, run_.partition);
+    return run_.options.repartition_every
+               ? whole_domains(run_.partition)
+               : cut_into_regions(scenario_, run_.routes, run_.partition);
   }
 
   void hand_out_slices(std::vector<DomainReply> shipped = {},

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "coordinator/collect/result_collector.hpp"
-#include "coordinator/runtime/modes/shared/window_plans.hpp"
 #include "coordinator/runtime/modes/shared/run_context.hpp"
+#include "coordinator/runtime/modes/shared/window_plans.hpp"
 #include "proxy/switch/proxy_switch.hpp"
 
 namespace fedsim {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <csignal>
+#include <utility>
 
 #include "domain_sim/addons/live/programs/process_tree.hpp"
 

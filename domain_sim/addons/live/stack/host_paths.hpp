@@ -57,9 +57,7 @@ class HostPaths {
   std::map<DomainId, Payloads> outboxes;
 
  private:
-  [[nodiscard]] HostPort port_of(NodeId host) const {
-    return ports_.at(setup_.host(host).domain);
-  }
+  [[nodiscard]] HostPort port_of(NodeId host) const { return ports_.at(setup_.host(host).domain); }
 
   const LiveSetup& setup_;
   HostNames names_;
