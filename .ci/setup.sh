@@ -1,6 +1,8 @@
 # shellcheck shell=bash
 # Set-up steps shared by ./quickstart, tests/run and .ci/run. Source it from the project's root.
 
+build_folder=build
+
 # Installs those of the named Debian packages that are missing.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
@@ -29,16 +31,22 @@ install_packages() {
     apt-get install -qq --yes --no-install-recommends "${missing[@]}"
 }
 
-# Installs what the build needs, and configures ./build with the given CMake options.
+# Installs what the build needs, and configures the build folder with the given CMake options.
 configure() {
   install_packages g++ cmake ninja-build pkg-config cppzmq-dev doctest-dev \
     libboost-iostreams-dev libboost-program-options-dev libcereal-dev libfmt-dev libmetis-dev \
     libpugixml-dev libre2-dev libseccomp-dev libtbb-dev libyaml-cpp-dev libzmq3-dev \
     nlohmann-json3-dev node-d3
-  cmake -S . -B build -G Ninja --log-level=WARNING "$@"
+  cmake -S . -B "$build_folder" -G Ninja --log-level=WARNING "$@"
 }
 
-# Builds a target. A compiler takes a folder at a time and much memory, so one runs per core.
+# The tests have a build of their own, which asserts the engine's invariants.
+configure_for_tests() {
+  build_folder=build/checked
+  configure --preset checked "$@"
+}
+
+# Builds a target. A compiler takes a library at a time and much memory, so one runs per core.
 build() {
-  cmake --build build --parallel "$(nproc)" --target "$1"
+  cmake --build "$build_folder" --parallel "$(nproc)" --target "$1"
 }
