@@ -24,7 +24,7 @@ class Pool {
   }
 
   /// The item stays as it is until the next `add`.
-  void release(std::uint64_t slot) {
+  [[gnu::always_inline]] void release(std::uint64_t slot) {
     const auto number = static_cast<std::uint32_t>(slot);
     free_.push_back(number);
   }

@@ -52,13 +52,12 @@ bool Engine::run_while(Time limit, const std::function<bool()>& goes_on) {
 
 // Waiting for memory would take most of an event's time.
 void Engine::preview(std::span<const Event> events) {
-  if (network_.paths().steps.empty()) {
-    return;
-  }
-  if (tcp_.empty()) {
-    sources_.preview(HostPort(network_), events);
-  } else {
+  // With fewer steps, links and sources stay in the second-level cache, whose misses a core hides.
+  constexpr std::size_t kCachedSteps = 1U << 13;
+  if (!tcp_.empty()) {
     tcp_.preview(HostPort(network_), events);
+  } else if (network_.paths().steps.size() > kCachedSteps) {
+    sources_.preview(HostPort(network_), events);
   }
 }
 
@@ -69,15 +68,24 @@ void Engine::preview(std::span<const Event> events) {
     handle_other(event);
     return;
   }
-  if (const Step step = network_.step(event.place); step.kind() == StepKind::kTcpEnd) {
+  const Step step = network_.step(event.place);
+  Traveller packet = Traveller::load(event);
+  packet.clear_flags(Event::kUnsent);
+  if (step.kind() == StepKind::kLink && (packet.flags() & Event::kPullsNext) == 0) {
+    network_.forward_on(step.target(), packet);
+  } else if (step.kind() == StepKind::kTcpEnd) {
     tcp_.on_segment(HostPort(network_), step, event);
-    return;
+  } else {
+    handle_packet(event);
   }
-  Traveller packet(event);
-  packet.clear_flags(Event::kPullsNext | Event::kUnsent);
-  if ((event.flags & Event::kPullsNext) != 0) [[unlikely]] {
+}
+
+void Engine::handle_packet(const Event& event) {
+  if ((event.flags & Event::kPullsNext) != 0) {
     sources_.on_pull(HostPort(network_), event);
   }
+  Traveller packet = Traveller::load(event);
+  packet.clear_flags(Event::kPullsNext | Event::kUnsent);
   network_.forward(packet);
 }
 
@@ -98,12 +106,17 @@ bool Engine::run_with_routes(Time limit, std::uint64_t most_events) {
   };
   for (;;) {
     routes.raise_fence(limit);
-    if (!routes.is_settled() && events_ >= next_settling_ && !routes.is_control_due()) {
+    if (!routes.is_settled() && flow_events_ >= next_settling_ && !routes.is_control_due()) {
       const std::uint64_t price = kEventsPerSettledStep * routes.settle();
-      settling_debt_ = std::max(settling_debt_, events_) + price;
-      next_settling_ = settling_debt_ - std::min(settling_debt_, kSettlingsOnCredit * price);
+      settling_debt_ = std::max(settling_debt_, flow_events_) + price;
+      next_settling_ =
+          std::max(flow_events_ + price / kEventsPerSettledStep,
+                   settling_debt_ - std::min(settling_debt_, kSettlingsOnCredit * price));
     }
-    if (!run_to(std::min(routes.fence(), limit))) {
+    const std::uint64_t before = events_;
+    const bool is_done = run_to(std::min(routes.fence(), limit));
+    flow_events_ += events_ - before;
+    if (!is_done) {
       return false;
     }
     if (routes.fence() >= limit) {

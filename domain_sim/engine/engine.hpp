@@ -69,7 +69,7 @@ class Engine {
   /// All but the slice; see saved_state.hpp.
   void serialize(auto& archive) {
     archive(network_, sources_, tcp_, control_, radios_, drained_until_, clock_, events_,
-            settling_debt_, next_settling_);
+            flow_events_, settling_debt_, next_settling_);
   }
 
  private:
@@ -81,6 +81,7 @@ class Engine {
   bool run_with_radios(Time limit, std::uint64_t most_events);
   void preview(std::span<const Event> events);
   void handle(const Event& event);
+  void handle_packet(const Event& event);
   void handle_other(const Event& event);
 
   Network network_;
@@ -91,9 +92,10 @@ class Engine {
   Time drained_until_;
   Time clock_;
   std::uint64_t events_ = 0;
-  // Events pay for settling compiled paths. These count them, and affect only speed.
+  // The events of flows pay for settling compiled paths. These count them, and affect only speed.
+  std::uint64_t flow_events_ = 0;
   std::uint64_t settling_debt_ = 0;
-  std::uint64_t next_settling_ = 0;
+  std::uint64_t next_settling_ = 1;
 };
 
 /// Keeps what the domain is the authority for: its own arcs, and the flows whose home it is.

@@ -6,6 +6,9 @@
 namespace fedsim {
 
 void MailPort::receive(std::span<const Letter> letters, Time limit) const {
+  if (!letters.empty()) {
+    network_->events_.close_bucket();
+  }
   if (network_->layout().slice.routed) {
     for (const Letter& letter : letters) {
       receive_for_routers(letter);
@@ -42,11 +45,12 @@ void MailPort::receive_for_flows(const Letter& letter) const {
   }
   const std::vector<std::uint32_t>& entries = network_->paths_.gates.entry_steps(letter.from);
   std::size_t next_segment = 0;
-  for (Traveller packet : letter.mail.packets) {
+  for (const Event& event : letter.mail.packets) {
+    Traveller packet = Traveller::load(event);
     packet.move_to(entries.at(packet.place()));
     if (packet.kind() == EventKind::kSegment) {
       const std::uint32_t slot = network_->segments().add(letter.mail.segments.at(next_segment++));
-      packet.data = Event::data_of(slot, packet.event().hint());
+      packet.data = Event::data_of(slot, event.hint());
     }
     network_->count_packets(1);
     network_->carry(packet);

@@ -39,7 +39,8 @@ void Network::set_horizon(Time horizon) {
 
 void Network::move_fence(Time time) {
   fence_.move_to(time, paths_, freed_);
-  for (Traveller packet : freed_) {
+  for (const Event& event : freed_) {
+    Traveller packet = Traveller::load(event);
     packet.clear_flags(Event::kUnsent);
     forward(packet);
   }

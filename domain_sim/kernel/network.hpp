@@ -45,6 +45,10 @@ class Network {
 
   /// Takes a packet that is at its step now. Returns false if it was lost before it came to rest.
   [[gnu::always_inline]] bool forward(Traveller packet);
+  /// The same, if that step is known to be the link.
+  [[gnu::always_inline]] bool forward_on(std::uint32_t link, Traveller packet) {
+    return cross(link, packet) && carry(packet);
+  }
   /// Lets the next packet leave a queue that holds packets.
   void dequeue(std::uint32_t link, Time now);
 
@@ -132,7 +136,8 @@ class Network {
   std::vector<Time> last_arrivals_;  // By link.
 };
 
-// The packet path. It is inlined into its callers, and every call out of it takes a fresh Event.
+// The packet path. It is inlined into its callers. Nothing in it takes the address of the packet or
+// of its time, as std::min would, and every call out of it takes a fresh Event.
 
 inline bool Network::forward(Traveller packet) {
   Step here = step(packet.place());
@@ -143,14 +148,14 @@ inline bool Network::forward(Traveller packet) {
   if (!here.is_link()) [[unlikely]] {
     return forward_rarely(packet.event());
   }
-  return cross(here.target(), packet) && carry(packet);
+  return forward_on(here.target(), packet);
 }
 
 inline bool Network::cross(std::uint32_t link, Traveller& packet) {
   if constexpr (kChecksInvariants) {
     check_arrival(link, packet.time);
   }
-  if (Time wait; links_.try_to_send(link, packet.time, packet.bytes(), wait)) [[likely]] {
+  if (Time wait; links_.try_to_send(link, packet, wait)) [[likely]] {
     if (stand_ins_.has_meters()) {
       stand_ins_.count_passage(packet.place(), wait);
     }
@@ -188,7 +193,8 @@ inline bool Network::carry(Traveller packet) {
       return true;
     } else if (next.kind() == StepKind::kDelay) {
       stand_ins_.count_passage(packet.place());
-      packet.time = std::min(packet.time, kMaxTime) + stand_ins_.fixed_delay(next.target());
+      packet.time =
+          std::min(Time(packet.time), Time(kMaxTime)) + stand_ins_.fixed_delay(next.target());
       packet.step_on();
     } else if (next.kind() == StepKind::kProxy && stand_ins_.proxy(next.target()).only_delays()) {
       const auto passage = stand_ins_.proxy(next.target()).pass_calm(packet.time, packet.bytes());
@@ -207,7 +213,7 @@ inline bool Network::carry(Traveller packet) {
 inline void Network::post(const Gates::Exit& exit, Traveller packet) {
   Mail& mail = outboxes_[exit.neighbour];
   packet.move_to(exit.gate);
-  mail.earliest = std::min(mail.earliest, packet.time);
+  mail.earliest = std::min(mail.earliest, Time(packet.time));
   packet.store(mail.packets.emplace_back());
   count_packets(-1);
 }

@@ -127,13 +127,14 @@ PartitionRequest read_partition_request(const Arguments& arguments,
 }
 
 OptionGroup worker_options() {
-  return {
-      "Workers",
-      {{"workers", "N", "pack the domains into N processes (default: one each, if there is room)"},
-       {"threads", "N", "threads per process (default: its share of the cores)"},
-       {"worker-timeout", "T",
-        fmt::format("a worker without progress for this long has hung (default {})",
-                    format_time(RunOptions().worker_timeout))}}};
+  return {"Workers",
+          {{"workers", "N",
+            "pack the domains into N processes (default: one if conservative, else one each if "
+            "there is room)"},
+           {"threads", "N", "threads per process (default: its share of the cores)"},
+           {"worker-timeout", "T",
+            fmt::format("a worker without progress for this long has hung (default {})",
+                        format_time(RunOptions().worker_timeout))}}};
 }
 
 void read_worker_options(const Arguments& arguments, RunOptions& options) {

@@ -13,6 +13,8 @@ namespace {
 
 /// In the federated mode, a congested flow that crosses a border brings shadows and reruns.
 constexpr double kCongestedPacketCost = 10;
+/// In the conservative mode, a packet's way through the mail costs about two hops.
+constexpr double kCrossingCost = 2;
 
 void weigh_by_topology(CutProblem& problem, bool federated) {
   problem.work = node_bandwidth(problem.scenario);
@@ -63,7 +65,7 @@ Parts run_method(std::string_view method, CutProblem problem, LoadEstimates& est
     return cut_between_groups(problem, problem.inseparable);
   }
   if (method == "htop" || method == "hprof") {
-    return sweep_thresholds(problem, request.sync_cost);
+    return sweep_thresholds(problem, request.sync_cost, method == "hprof" ? kCrossingCost : 0);
   }
   if (method != "top") {
     add_short_link_costs(problem);

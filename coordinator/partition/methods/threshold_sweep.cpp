@@ -93,6 +93,15 @@ std::vector<DelayThreshold> possible_thresholds(const CutProblem& problem, Time 
   return thresholds;
 }
 
+double cost_of_cut(const CutProblem& problem, const Parts& parts) {
+  double cost = 0;
+  for (std::size_t at = 0; at < problem.link_costs.size(); ++at) {
+    const LinkSpec& link = problem.scenario.links[at];
+    cost += parts[index(link.a)] != parts[index(link.b)] ? problem.link_costs[at] : 0;
+  }
+  return cost;
+}
+
 Parts cut_at_threshold(const CutProblem& problem, Time threshold) {
   NodeGroups groups = problem.inseparable;
   for (const LinkSpec& link : problem.scenario.links) {
@@ -111,7 +120,7 @@ double cut_efficiency(const CutProblem& problem, const Parts& parts, Time sync_c
                             problem.shares);
 }
 
-Parts sweep_thresholds(const CutProblem& problem, Time sync_cost) {
+Parts sweep_thresholds(const CutProblem& problem, Time sync_cost, double crossing_cost) {
   constexpr int kMaxCuts = 6;
   // A threshold that merges about as much as one already tried would give about the same cut.
   constexpr double kDifferentGroupCount = 1.15;
@@ -125,8 +134,9 @@ Parts sweep_thresholds(const CutProblem& problem, Time sync_cost) {
       return std::pair(threshold.ceiling, threshold.delay);
     });
     Parts parts = cut_at_threshold(problem, tried.delay);
-    if (const double efficiency = cut_efficiency(problem, parts, sync_cost);
-        efficiency > best_efficiency) {
+    const double efficiency = cut_efficiency(problem, parts, sync_cost) /
+                              (1 + crossing_cost * cost_of_cut(problem, parts));
+    if (efficiency > best_efficiency) {
       best = std::move(parts);
       best_efficiency = efficiency;
     }

@@ -3,14 +3,31 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <ostream>
 
 #include "common/process/usage.hpp"
-#include "common/text/csv.hpp"
 #include "coordinator/runtime/launch/cluster/cluster.hpp"
+#include "coordinator/store/csv_writer.hpp"
 
 namespace fedsim {
 namespace {
+
+struct PlacedDomain {
+  std::string_view name;
+  std::string_view host;
+  std::uint32_t worker = 0;
+  std::uint64_t nodes = 0;
+  double work_share = 0;
+};
+
+constexpr auto kPlacementColumns = std::to_array<Column<PlacedDomain>>({
+    {"domain", [](auto& row) { return row.name; }},
+    {"host", [](auto& row) { return row.host; }},
+    {"worker", [](auto& row) { return row.worker; }},
+    {"nodes", [](auto& row) { return row.nodes; }},
+    {"work_share", [](auto& row) { return VerbatimField{fmt::format("{:.4g}", row.work_share)}; }},
+});
 
 std::size_t wanted_workers(std::size_t domains, const RunOptions& options) {
   return options.workers > 0 ? std::min<std::size_t>(options.workers, domains) : domains;
@@ -70,13 +87,12 @@ std::string preview_placement(const RunPlan& plan, const WorkGraph& graph, std::
     ++nodes[index(domain)];
   }
   double crossing = 0;
-  out << "domain,host,worker,nodes,work_share\n";
+  CsvWriter<PlacedDomain> table(out, kPlacementColumns);
   for (std::uint32_t domain = 0; domain < domains; ++domain) {
     const std::uint32_t worker = placement.worker_of_domain[domain];
     const Placement::Site& site = placement.site_of(worker);
-    out << fmt::format("{},{},{},{},{:.4g}\n", csv_field(plan.partition.names[domain]),
-                       csv_field(site.host.name), worker, nodes[domain],
-                       graph.work(domain).total() / graph.total_work().total());
+    table.add(PlacedDomain{plan.partition.names[domain], site.host.name, worker, nodes[domain],
+                           graph.work(domain).total() / graph.total_work().total()});
     for (const WorkGraph::Edge& edge : graph.edges(domain)) {
       crossing += site.workers.holds(placement.worker_of_domain[edge.to]) ? 0 : edge.cost / 2;
     }

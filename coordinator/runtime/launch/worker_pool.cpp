@@ -104,7 +104,7 @@ void WorkerPool::send(std::uint32_t worker, const Request& request) {
   ++awaited_;
 }
 
-std::vector<DomainReply> WorkerPool::round() {
+std::vector<DomainReply> WorkerPool::round(const std::function<void()>& meanwhile) {
   round_bytes_ = 0;
   for (std::uint32_t number = 0; number < workers_.size(); ++number) {
     WorkerHandle& worker = workers_[number];
@@ -121,6 +121,11 @@ std::vector<DomainReply> WorkerPool::round() {
     send(number, request);
   }
   own_report_.rounds += awaited_ > 0 ? 1 : 0;
+  double own_s = -thread_cpu_s();
+  if (meanwhile) {
+    meanwhile();
+  }
+  own_s += thread_cpu_s();
   await_workers();
 
   std::vector<DomainReply> replies;
@@ -136,6 +141,7 @@ std::vector<DomainReply> WorkerPool::round() {
     std::ranges::sort(replies, {}, &DomainReply::domain);
   }
   slowest_workers_s_ += slowest_s;
+  overlapped_s_ += std::min(own_s, slowest_s);
   windows_ += most_windows;
   for (const DomainReply& reply : replies) {
     domain_cpu_s_[index(domain_of_part_.at(index(reply.domain)))] += reply.cpu_s;
@@ -252,7 +258,7 @@ void WorkerPool::set_progress(Time now) {
 }
 
 double WorkerPool::critical_path_s() const {
-  return slowest_workers_s_ + process_cpu_s() - cpu_at_start_s_;
+  return slowest_workers_s_ + process_cpu_s() - cpu_at_start_s_ - overlapped_s_;
 }
 
 void WorkerPool::finish(const Partition& parts, RunResult& result) {

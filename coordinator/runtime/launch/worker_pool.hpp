@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -42,8 +43,9 @@ class WorkerPool {
   void advance(std::uint32_t worker, Advance plan);
 
   /// Sends what waits, and returns the replies in the order of their domains. Throws WorkerLost,
-  /// RunError if a worker reports an error, and Interrupted after a signal.
-  std::vector<DomainReply> round();
+  /// RunError if a worker reports an error, and Interrupted after a signal. It calls `meanwhile`
+  /// while the workers are at it.
+  std::vector<DomainReply> round(const std::function<void()>& meanwhile = {});
   /// Tells the observer, now and while waiting, that all up to this time is final.
   void set_progress(Time now);
   /// The windows since the last call.
@@ -100,6 +102,7 @@ class WorkerPool {
   CoordinatorReport own_report_;
   std::uint64_t windows_ = 0;
   double slowest_workers_s_ = 0;
+  double overlapped_s_ = 0;  // Of its own work, with theirs.
   double cpu_at_start_s_ = 0;
 };
 

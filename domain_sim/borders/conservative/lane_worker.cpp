@@ -18,6 +18,7 @@ LaneWorker::LaneWorker(std::uint32_t lane, std::vector<Engine*> engines, Timetab
       outboxes_(timetable.exits(lane).size()) {
   for (Engine* engine : engines_) {
     const MailPort port(engine->network());
+    engine->network().events().narrow_to(timetable.window(lane));
     for (std::size_t at = 0; at < port.neighbours().size(); ++at) {
       const Timetable::Exit& exit =
           timetable.exit_between(engine->layout().slice.domain, port.neighbours()[at].domain);

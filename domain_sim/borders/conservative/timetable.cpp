@@ -119,10 +119,10 @@ void Timetable::post(const Exit& exit, Time from, const WorkChain& chain, Mail* 
   Entrance& entrance = lane.entrances[exit.entrance];
   std::deque<Mark>& marks = entrance.marks;
   if (!marks.empty() &&
-      from / lane.window <= std::max(marks.back().from, lane.quiet_until.load()) / lane.window) {
+      (from < marks.back().from + lane.window || from < lane.quiet_until.load())) {
     marks.back().chain.raise_to(chain);
   } else {
-    marks.push_back({from, chain});
+    marks.push_back({from - from % lane.window, chain});
   }
   if (mail != nullptr) {
     if (mail->earliest < lane.next.load()) {

@@ -44,6 +44,7 @@ class Timetable {
   [[nodiscard]] std::uint32_t own_lanes() const { return own_lanes_; }
   [[nodiscard]] std::uint32_t lanes() const { return static_cast<std::uint32_t>(lanes_.size()); }
   [[nodiscard]] Time stop() const { return stop_; }
+  [[nodiscard]] Time window(std::uint32_t lane) const { return lanes_[lane].window; }
   /// Throws RunError if there is none.
   [[nodiscard]] std::uint32_t lane_of(DomainId part) const;
   [[nodiscard]] std::span<const Exit> exits(std::uint32_t lane) const { return lanes_[lane].exits; }

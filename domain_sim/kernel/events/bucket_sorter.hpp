@@ -17,10 +17,7 @@ class BucketSorter {
             std::span<Event> sorted);
 
  private:
-  void distribute(std::span<const std::span<const Event>> runs, int time_bits,
-                  const EventOrder& order, std::span<Event> sorted);
-
-  std::vector<std::uint32_t> bin_ends_;
+  std::vector<std::uint32_t> bin_starts_;
 };
 
 }  // namespace fedsim

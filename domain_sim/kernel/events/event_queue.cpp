@@ -10,7 +10,6 @@ namespace {
 
 constexpr std::size_t kFewestSlots = 1U << 10;
 constexpr std::size_t kMostSlots = 1U << 16;
-constexpr int kMostTimeBits = 46;
 constexpr std::uint64_t kMostPatience = 1U << 23;
 /// Buckets of this size range sort within the first-level cache, at little cost per bucket.
 constexpr std::uint64_t kSmallBucket = 256;
@@ -149,7 +148,7 @@ void EventQueue::adapt() {
              (effort.sorted < kSmallBucket * effort.buckets || wheel_too_short)) {
     change = 1;
   }
-  const int time_bits = std::clamp(time_bits_ + change, 0, kMostTimeBits);
+  const int time_bits = std::clamp(time_bits_ + change, 0, most_time_bits_);
   if (time_bits == time_bits_ && slots == slot_mask_ + 1) {
     return;
   }
@@ -182,6 +181,27 @@ void EventQueue::rebuild(int time_bits, std::size_t slots, std::span<const Event
     push(event);
   }
   effort_ = {};
+}
+
+// Each window closes the bucket that it has ended in. With two or more to a window, at most a
+// quarter of the events are sorted twice.
+void EventQueue::narrow_to(Time window) {
+  const auto bits = static_cast<int>(std::bit_width(static_cast<std::uint64_t>(window.count())));
+  most_time_bits_ = std::clamp(bits - 2, 0, most_time_bits_);
+  if (time_bits_ > most_time_bits_) {
+    rebuild(most_time_bits_, slot_mask_ + 1, contents());
+  }
+}
+
+// The last bucket of the wheel is then out of its reach, but only until this one opens again.
+void EventQueue::close_bucket() {
+  if (next_ == open_end_ || !latecomers_.empty()) {
+    return;
+  }
+  --open_bucket_;
+  for (; next_ < open_end_; ++next_) {
+    push(Traveller::load(open_[next_]));
+  }
 }
 
 Time EventQueue::next_time() const {

@@ -54,6 +54,10 @@ class EventQueue {
 
   /// It follows the load, so that a bucket holds a few hundred events.
   [[nodiscard]] Time bucket_width() const { return Time{std::int64_t{1} << time_bits_}; }
+  /// For a queue that is run in windows, and gets events between them.
+  void narrow_to(Time window);
+  /// Has the open bucket sorted again, so that many events can join it cheaply.
+  void close_bucket();
   /// A change must leave the order of waiting events as it is.
   [[nodiscard]] EventOrder& order() { return order_; }
 
@@ -89,7 +93,8 @@ class EventQueue {
   void rebuild(int time_bits, std::size_t slots, std::span<const Event> events);
 
   EventOrder order_;
-  int time_bits_ = 27;  // A bucket is 2^time_bits_ picoseconds wide.
+  int time_bits_ = 27;       // A bucket is 2^time_bits_ picoseconds wide.
+  int most_time_bits_ = 46;  // About a minute.
   std::int64_t open_bucket_ = -1;
   std::size_t slot_mask_ = 0;
 

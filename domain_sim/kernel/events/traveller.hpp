@@ -20,6 +20,12 @@ class Traveller {
               static_cast<std::uint64_t>(event.kind) << kKindShift |
               std::uint64_t{event.flags} << kFlagsShift) {}
 
+  /// For an event that lies in memory, and was not written just now.
+  [[nodiscard, gnu::always_inline]] static Traveller load(const Event& event) {
+    std::uint64_t rest = 0;
+    std::memcpy(&rest, reinterpret_cast<const char*>(&event) + offsetof(Event, place), sizeof rest);
+    return {event.time, event.data, rest};
+  }
   [[gnu::always_inline]] void store(Event& event) const {
     event.time = time;
     event.data = data;
@@ -40,6 +46,10 @@ class Traveller {
     return static_cast<EventKind>(static_cast<std::uint8_t>(rest_ >> kKindShift));
   }
 
+  [[nodiscard]] std::uint8_t flags() const {
+    return static_cast<std::uint8_t>(rest_ >> kFlagsShift);
+  }
+
   void step_on() { ++rest_; }
   void move_to(std::uint32_t place) { rest_ = rest_ >> kBytesShift << kBytesShift | place; }
   void set_flags(std::uint8_t flags) { rest_ |= std::uint64_t{flags} << kFlagsShift; }
@@ -49,6 +59,9 @@ class Traveller {
   std::uint64_t data;
 
  private:
+  Traveller(Time at, std::uint64_t its_data, std::uint64_t rest)
+      : time(at), data(its_data), rest_(rest) {}
+
   static constexpr int kBytesShift = 8 * (offsetof(Event, bytes) - offsetof(Event, place));
   static constexpr int kKindShift = 8 * (offsetof(Event, kind) - offsetof(Event, place));
   static constexpr int kFlagsShift = 8 * (offsetof(Event, flags) - offsetof(Event, place));

@@ -9,7 +9,7 @@
 #include "common/containers/prefetch.hpp"
 #include "common/containers/ring.hpp"
 #include "domain_sim/kernel/counts/counters.hpp"
-#include "domain_sim/kernel/events/event.hpp"
+#include "domain_sim/kernel/events/traveller.hpp"
 #include "domain_sim/kernel/layout/layout.hpp"
 #include "domain_sim/kernel/links/queue_memory.hpp"
 #include "domain_sim/kernel/links/transmitter.hpp"
@@ -39,11 +39,11 @@ class Links {
   [[nodiscard]] bool is_special(std::uint32_t link) const { return queues_[link].is_special; }
   void make_special(std::uint32_t link);
 
-  /// The packet path. If the queue clearly has room, sends the packet and moves `time` on to its
+  /// The packet path. If the queue clearly has room, sends the packet and moves its time on to its
   /// arrival. Whether the link is idle is a toss of a coin, so nothing branches on it.
-  [[gnu::always_inline]] bool try_to_send(std::uint32_t link, Time& time, std::uint16_t bytes,
-                                          Time& wait) {
+  [[gnu::always_inline]] bool try_to_send(std::uint32_t link, Traveller& packet, Time& wait) {
     Transmitter& sender = transmitters_[link];
+    const Time time = packet.time;
     const std::int64_t if_busy = (time - sender.busy_until).count() >> 63;
     wait = Time{(sender.busy_until - time).count() & if_busy};
     const Time start = time + wait;
@@ -57,7 +57,7 @@ class Links {
     sender.next_cell = (sender.next_cell + 1) & sender.ring_mask & busy_mask;
     sender.turns = turns - busy_mask;
     sender.waited_ps += wait.count();
-    time = sender.send(start, bytes);
+    packet.time = sender.send(start, packet.bytes());
     return true;
   }
 

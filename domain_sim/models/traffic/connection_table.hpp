@@ -13,7 +13,7 @@
 namespace fedsim {
 
 /// One end of a transfer.
-struct Connection {
+struct alignas(64) Connection {
   TcpEndpoint endpoint;
   Time opened_at{};
   /// The earliest timeout event that waits. A deadline that moves later costs no new event.

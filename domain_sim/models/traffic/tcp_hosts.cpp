@@ -10,7 +10,7 @@ constexpr Direction kClient = Direction::kForward;
 constexpr Direction kServer = Direction::kBack;
 
 /// So many segments take about as long as a miss in the last cache.
-constexpr std::size_t kArrivalsPerMiss = 2;
+constexpr std::size_t kArrivalsPerMiss = 3;
 
 }  // namespace
 
@@ -172,7 +172,8 @@ void TcpHosts::on_segment(HostPort port, Step end, const Event& packet) {
     return;
   }
 
-  Connection* connection = find(site, segment.connection);
+  Connection* connection =
+      connections_.find(packet.hint(), 2 * flow + index(site.side), segment.connection);
   if (connection == nullptr && (connection = accept(site, segment)) == nullptr) {
     return;
   }
@@ -183,6 +184,9 @@ void TcpHosts::on_segment(HostPort port, Step end, const Event& packet) {
 }
 
 [[gnu::noinline]] Connection* TcpHosts::accept(const Site& site, const Segment& segment) {
+  if (Connection* open = find(site, segment.connection)) {
+    return open;  // The segment has lost its hint.
+  }
   if (segment.payload == 0 && !segment.has(Segment::kSyn) && !segment.has(Segment::kFin)) {
     return nullptr;
   }
@@ -202,7 +206,8 @@ void TcpHosts::on_segment(HostPort port, Step end, const Event& packet) {
                .number = number});
 }
 
-void TcpHosts::read(const Site& site, Connection& connection, std::uint64_t new_bytes) {
+[[gnu::always_inline]] inline void TcpHosts::read(const Site& site, Connection& connection,
+                                                  std::uint64_t new_bytes) {
   site.port.counters(site.flow).received_bytes += new_bytes;
   if (connection.endpoint.delivered_bytes() == connection.expected_bytes && new_bytes > 0) {
     finish_reading(site, connection);
@@ -229,7 +234,7 @@ void TcpHosts::read(const Site& site, Connection& connection, std::uint64_t new_
   }
 }
 
-TcpContext TcpHosts::context(const Site& site) {
+[[gnu::always_inline]] inline TcpContext TcpHosts::context(const Site& site) {
   return {*flows_[site.flow].spec, *flows_[site.flow].control, site.now, site.port.output()};
 }
 
@@ -253,7 +258,7 @@ void TcpHosts::flush(const Site& site, Connection& connection) {
   }
 }
 
-void TcpHosts::set_alarm(const Site& site, Connection& connection) {
+[[gnu::always_inline]] inline void TcpHosts::set_alarm(const Site& site, Connection& connection) {
   if (const Time deadline = connection.endpoint.deadline(); deadline < connection.alarm) {
     connection.alarm = deadline;
     site.port.set_timer({.time = deadline,

@@ -63,11 +63,12 @@ class ConservativeRun {
       advance(next_sample_time(now_, scenario_.series, next_report));
       if (now_ == next_cut && now_ < end) {
         cut_again(recent_packets(), std::exchange(first_half_, {}));
-      } else if (now_ == middle) {
+      } else if (now_ == middle && now_ < end) {
         first_half_ = recent_packets();
       }
       save_if_due(now_);
     }
+    collect();
     if (to_fill != nullptr) {
       fill(*to_fill);
     }
@@ -125,9 +126,8 @@ class ConservativeRun {
       }
       plans_.advance(workers_, until);
       workers_.order_all(Report{});
-      std::vector<DomainReply> replies = workers_.round();
-      collector_.add(replies);
-      const Time reached = replies.front().reached;
+      uncollected_ = workers_.round([this] { collect(); });
+      const Time reached = uncollected_.front().reached;
       workers_.set_progress(reached);
       if (reached == until) {
         now_ = until;
@@ -137,13 +137,21 @@ class ConservativeRun {
     }
   }
 
+  /// It can wait until the workers have their next orders.
+  void collect() {
+    collector_.add(uncollected_);
+    uncollected_.clear();
+  }
+
   void save_if_due(Time reached) {
     if (checkpoints_ != nullptr && checkpoints_->is_due(reached)) {
+      collect();
       checkpoints_->save(reached, to_wire(*this), collector_, &workers_);
     }
   }
 
   std::vector<std::uint64_t> recent_packets() {
+    collect();
     const RunResult& result = collector_.result();
     std::vector<std::uint64_t> recent(packets_before_.size());
     for (std::size_t arc = 0; arc < recent.size(); ++arc) {
@@ -205,6 +213,7 @@ class ConservativeRun {
   WorkerPool workers_;
   ResultCollector collector_;
   WindowPlans plans_;
+  std::vector<DomainReply> uncollected_;
   std::vector<std::uint64_t> packets_before_;  // By arc, at the last look at the load.
   std::vector<std::uint64_t> first_half_;      // The load in this period, up to its middle.
   Time now_{};                                 // The end of the last whole advance.
