@@ -6,9 +6,7 @@
 namespace fedsim {
 
 void MailPort::receive(std::span<const Letter> letters, Time limit) const {
-  if (!letters.empty()) {
-    network_->events_.close_bucket();
-  }
+  network_->events_.close_bucket();
   if (network_->layout().slice.routed) {
     for (const Letter& letter : letters) {
       receive_for_routers(letter);

@@ -26,7 +26,7 @@ PathCompiler::Site Network::compiler_site() {
 }
 
 Time Network::next_time() const {
-  return std::min(events_.next_time(), fence_.stopped().next_time());
+  return std::min(events_.next_time(), fence_.next_time());
 }
 
 void Network::set_horizon(Time horizon) {

@@ -52,7 +52,7 @@ std::size_t RoutePort::settle() const {
   }
   for (const Event& event : events) {
     if (event.is_of_flow() && network_->paths_.is_chained(event.place)) {
-      network_->fence_.stop(event);
+      network_->fence_.place(event);
     } else {
       network_->events_.push(event);
     }

@@ -6,8 +6,8 @@ namespace fedsim {
 
 std::vector<WaitingPacket> StatePort::packets_in(const Network& network) {
   std::vector<WaitingPacket> packets;
-  for (const EventQueue* queue : {&network.events_, &network.fence_.stopped()}) {
-    for (const Event& event : queue->contents()) {
+  for (const std::vector<Event>& events : {network.events_.contents(), network.fence_.stopped()}) {
+    for (const Event& event : events) {
       if (event.is_packet()) {
         packets.push_back({event});
       }
@@ -31,7 +31,7 @@ void StatePort::adopt(Event& packet, const Segment* header) const {
 
 void StatePort::put_on_way(const Event& packet) const {
   if (network_->paths_.is_chained(packet.place)) {
-    network_->fence_.stop(packet);
+    network_->fence_.place(packet);
   } else {
     network_->events_.push(packet);
   }

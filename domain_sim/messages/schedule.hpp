@@ -25,10 +25,12 @@ struct Schedule {
   Time grain = kMaxTime;
   /// By part. Empty if each is a whole domain.
   std::vector<DomainId> domain_of_part;
+  /// If not, each window is as long as it may be, and neighbours take turns.
+  bool is_for_many_cores = true;
 
   void serialize(auto& archive) {
     archive.flat(lookaheads);
-    archive(grain, domain_of_part);
+    archive(grain, domain_of_part, is_for_many_cores);
   }
 };
 

@@ -102,6 +102,7 @@ class SequentialRun {
     if (regions_.parts.domain_count() > 1) {
       const Cut cut = find_cut(scenario_, run_.routes, regions_.parts);
       plan_.schedule = schedule_of(cut);
+      plan_.schedule.is_for_many_cores = false;
       if (engines_.empty()) {
         cut_exact_slices(scenario_, run_.routes, regions_.parts, cut, adopt);
       }

@@ -22,7 +22,10 @@ std::pair<DomainId, DomainId> ends_of(const Timetable::Exit& exit) {
 // stretch of time at once; windows that began at each lane's next event would make them take turns.
 Timetable::Timetable(std::span<const std::vector<DomainId>> own_parts, const Schedule& schedule,
                      Time stop)
-    : own_lanes_(static_cast<std::uint32_t>(own_parts.size())), stop_(stop), lanes_(own_lanes_) {
+    : own_lanes_(static_cast<std::uint32_t>(own_parts.size())),
+      stop_(stop),
+      keeps_grid_(schedule.is_for_many_cores),
+      lanes_(own_lanes_) {
   for (std::uint32_t lane = 0; lane < own_lanes_; ++lane) {
     for (const DomainId part : own_parts[lane]) {
       lane_of_part_[part] = lane;
@@ -93,6 +96,9 @@ std::optional<Time> Timetable::open_window(std::uint32_t number) {
   raise_quiet(number, std::min(next, safe));
   if (next >= safe) {
     return std::nullopt;
+  }
+  if (!keeps_grid_) {
+    return safe;
   }
   const Time end = std::min((next / lane.window + 1) * lane.window, stop_);
   return end <= safe ? std::optional(end) : std::nullopt;

@@ -112,6 +112,7 @@ class Timetable {
 
   std::uint32_t own_lanes_;
   Time stop_;
+  bool keeps_grid_;
   std::map<DomainId, std::uint32_t> lane_of_part_;
   std::deque<Lane> lanes_;
   alignas(64) std::atomic<std::uint64_t> closed_windows_ = 0;

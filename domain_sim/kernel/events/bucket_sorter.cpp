@@ -69,7 +69,7 @@ void BucketSorter::sort(std::span<const std::span<const Event>> runs, int time_b
     sort_bins(sorted, time_bits, order);
     return;
   }
-  const int bin_bits = std::min(time_bits, static_cast<int>(std::bit_width(sorted.size())) + 2);
+  const int bin_bits = std::min(time_bits, static_cast<int>(std::bit_width(sorted.size())) + 1);
   const std::size_t last_bin = (std::size_t{1} << bin_bits) - 1;
   const int shift = time_bits - bin_bits;
   const auto bin_of = [shift, last_bin](const Event& event) {

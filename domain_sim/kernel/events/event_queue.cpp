@@ -195,12 +195,16 @@ void EventQueue::narrow_to(Time window) {
 
 // The last bucket of the wheel is then out of its reach, but only until this one opens again.
 void EventQueue::close_bucket() {
-  if (next_ == open_end_ || !latecomers_.empty()) {
+  if (open_end_ == 1) {
     return;
   }
   --open_bucket_;
   for (; next_ < open_end_; ++next_) {
     push(Traveller::load(open_[next_]));
+  }
+  open_end_ = next_ = 1;
+  for (const Event& event : std::exchange(latecomers_, {})) {
+    push(event);
   }
 }
 

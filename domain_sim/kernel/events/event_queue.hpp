@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/containers/prefetch.hpp"
 #include "domain_sim/kernel/events/bucket_sorter.hpp"
 #include "domain_sim/kernel/events/event_order.hpp"
 #include "domain_sim/kernel/events/traveller.hpp"
@@ -28,7 +29,9 @@ class EventQueue {
     if (slot_ends_[slot] % kChunkEvents == 0) [[unlikely]] {
       add_chunk(slot);
     }
-    event.store(cells_[slot_ends_[slot]++]);
+    const std::uint32_t cell = slot_ends_[slot]++;
+    event.store(cells_[cell]);
+    prefetch_item(cells_, cell + 3);  // The next line of the chunk.
   }
 
   /// Calls `handle` with each event before `limit`, in order, but with no more than `most`, and

@@ -9,10 +9,30 @@ namespace fedsim {
 
 const std::vector<Event>& Fence::take_before(Time time) {
   due_.clear();
-  stopped_.handle_before(
+  waiting_.handle_before(
       time, std::numeric_limits<std::uint64_t>::max(), [](auto /*events*/) {},
       [this](const Event& packet) { due_.push_back(packet); });
+  for (const Event& packet : newcomers_) {
+    if (packet.time < time) {
+      due_.push_back(packet);
+    } else {
+      waiting_.push(Traveller::load(packet));
+    }
+  }
+  newcomers_.clear();
+  first_newcomer_ = kNever;
   return due_;
+}
+
+std::vector<Event> Fence::stopped() const {
+  std::vector<Event> packets = waiting_.contents();
+  packets.insert(packets.end(), newcomers_.begin(), newcomers_.end());
+  return packets;
+}
+
+std::vector<Event> Fence::take_stopped() {
+  take_before({});
+  return waiting_.take_all();
 }
 
 // A link must take its packets in order. Those that stopped at it came first, so it takes them

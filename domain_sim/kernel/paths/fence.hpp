@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -13,10 +14,16 @@ namespace fedsim {
 class Fence {
  public:
   [[nodiscard]] Time time() const { return time_; }
-  /// For a packet that reaches a chained link at or after that time.
-  void stop(const Event& packet) { stopped_.push(packet); }
-  [[nodiscard]] const EventQueue& stopped() const { return stopped_; }
-  [[nodiscard]] std::vector<Event> take_stopped() { return stopped_.take_all(); }
+  /// For a packet that reaches a chained link at or after that time, in the link's order.
+  [[gnu::always_inline]] void stop(Traveller packet) {
+    first_newcomer_ = std::min(first_newcomer_, Time(packet.time));
+    packet.store(newcomers_.emplace_back());
+  }
+  /// The same in any order, before the first of those.
+  void place(const Event& packet) { waiting_.push(packet); }
+  [[nodiscard]] Time next_time() const { return std::min(first_newcomer_, waiting_.next_time()); }
+  [[nodiscard]] std::vector<Event> stopped() const;
+  [[nodiscard]] std::vector<Event> take_stopped();
   /// Takes the packets that wait exactly at the fence.
   [[nodiscard]] const std::vector<Event>& take_nearest() { return take_before(time_ + Time{1}); }
 
@@ -30,14 +37,20 @@ class Fence {
   /// All that was due at the fence has happened.
   void finish_control() { forget_controls_before(time_ + Time{1}); }
 
-  void serialize(auto& archive) { archive(time_, stopped_, controls_); }
+  void serialize(auto& archive) {
+    archive(time_, first_newcomer_, waiting_, controls_);
+    archive.flat(newcomers_);
+  }
 
  private:
   const std::vector<Event>& take_before(Time time);
   void forget_controls_before(Time time);
 
   Time time_{};
-  EventQueue stopped_;
+  // Most packets go on at the fence's next move, and need no sorting by time for that.
+  std::vector<Event> newcomers_;
+  Time first_newcomer_ = kNever;
+  EventQueue waiting_;
   std::vector<Time> controls_;  // A heap.
   std::vector<Event> due_;
   std::vector<std::uint32_t> starts_;

@@ -122,14 +122,14 @@ void TcpHosts::on_timeout(HostPort port, const Event& timer) {
 // A segment needs its header, connection and flow, and then the first link of its answer. The
 // addresses of some lie in the others, so they are fetched in two steps.
 [[gnu::always_inline]] inline void TcpHosts::fetch_first(HostPort port, const Arrival& arrival) {
-  port.output().pool().prefetch(arrival.slot);
+  port.output().pool().prefetch(Event{.data = arrival.data}.slot());
   port.prefetch_counters(arrival.end / 2);
-  connections_.prefetch_cell(arrival.hint);
+  connections_.prefetch_cell(Event{.data = arrival.data}.hint());
   prefetch_item(flows_, arrival.end / 2);
 }
 
 [[gnu::always_inline]] inline void TcpHosts::fetch_second(HostPort port, const Arrival& arrival) {
-  connections_.prefetch(arrival.hint);
+  connections_.prefetch(Event{.data = arrival.data}.hint());
   port.prefetch_way(flows_[arrival.end / 2].first_steps[1 - arrival.end % 2]);
 }
 
@@ -139,7 +139,9 @@ void TcpHosts::preview(HostPort port, std::span<const Event> events) {
   for (const Event& event : events) {
     // Which events are such segments cannot be foreseen, so nothing branches on it.
     const Step step = port.preview(event);
-    *arrival = {event.time, event.slot(), event.hint(), step.target()};
+    arrival->time = event.time;
+    arrival->data = event.data;
+    arrival->end = step.target();
     arrival += static_cast<int>(step.kind() == StepKind::kTcpEnd) &
                static_cast<int>(event.kind == EventKind::kSegment);
   }

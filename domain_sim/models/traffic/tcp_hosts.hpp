@@ -77,8 +77,7 @@ class TcpHosts {
   /// A segment that is about to arrive.
   struct Arrival {
     Time time{};
-    std::uint32_t slot = 0;
-    std::uint32_t hint = 0;
+    std::uint64_t data = 0;
     std::uint32_t end = 0;  // The target of its step.
   };
 
