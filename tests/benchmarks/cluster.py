@@ -5,7 +5,6 @@ The part `delay` needs root, for the network namespaces of tests/cluster.
 """
 
 import argparse
-import math
 import subprocess
 import sys
 import tempfile
@@ -63,7 +62,8 @@ def largest_worker_mib(facts: Facts) -> float:
 def many_processes(bench: Bench, sizes: list[int], duration: str) -> None:
     rows = []
     for mode in PARALLEL_MODES:
-        runs = [bench.run(bench.ring(size, duration), mode) for size in sizes]
+        runs = [bench.run(bench.ring(size, duration), mode, "--workers", str(size))
+                for size in sizes]
         for facts in runs:
             mib = largest_worker_mib(facts)
             rows.append(f"{mode} | {len(facts['processes'])} | "
@@ -80,8 +80,8 @@ def projection(bench: Bench, campuses: int, duration_s: float) -> None:
 
     A domain's own work stays as measured. The coordinator's work and bytes, and the sequential
     run, grow in proportion to the ring. Each round adds a way to the workers and back, and each
-    window one step for the packets and log2(cores) for the news. Windows are all alike and
-    slow, so the conservative mode's are scaled up from a part of the run.
+    window one step to the neighbours. Windows are all alike and slow, so the conservative
+    mode's are scaled up from a part of the run.
     """
     duration = f"{duration_s:g}s"
     scenario = bench.ring(campuses, duration, "--ring-delay", "1ms")
@@ -90,12 +90,13 @@ def projection(bench: Bench, campuses: int, duration_s: float) -> None:
     rows = []
     for mode in PARALLEL_MODES:
         parts = CONSERVATIVE_PARTS if mode == "conservative" else 1
-        facts = bench.run(scenario, mode, "--duration", f"{duration_s / parts:g}s")
+        facts = bench.run(scenario, mode, "--workers", str(campuses),
+                          "--duration", f"{duration_s / parts:g}s")
         own, windows = facts["coordinator"], facts["windows"] * parts
         domain_s = (facts["critical_path_s"] - own["cpu_s"]) * parts
         own_bytes = (own["sent_bytes"] + own["received_bytes"]) * scale
         worker_bytes = max(process["sent_bytes"] for process in facts["processes"]) * parts
-        hops = 2 * own["rounds"] + windows * (1 + math.ceil(math.log2(PROJECTED_CORES)))
+        hops = 2 * own["rounds"] + windows
         network_s = hops * HOP_S + (own_bytes + worker_bytes * CORES_PER_HOST) / BYTES_PER_S
         total_s = domain_s + own["cpu_s"] * scale + network_s
         rows.append(f"{mode} | {domain_s:.3f} s | {own['cpu_s']:.3f} s | "

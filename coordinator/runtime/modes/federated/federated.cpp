@@ -21,7 +21,7 @@
 namespace fedsim {
 namespace {
 
-constexpr double kMostCare = 1e6;
+constexpr double kMostStrictness = 1e6;
 
 class FederatedRun {
  public:
@@ -98,7 +98,7 @@ class FederatedRun {
 
  private:
   static void archive_parts(auto& archive, auto& run) {
-    archive(run.now_, run.intervals_, run.care_, run.planned_care_, run.congestion_);
+    archive(run.now_, run.intervals_, run.strictness_, run.planned_strictness_, run.congestion_);
     if (run.moving_routes_) {
       archive(*run.moving_routes_);
     }
@@ -109,8 +109,8 @@ class FederatedRun {
 
   FederationPlan make_plan() {
     congestion_.mark();
-    planned_care_ = care_;
-    FederationPlan plan = plan_federation({run_, *traffic_, congestion_, care_,
+    planned_strictness_ = strictness_;
+    FederationPlan plan = plan_federation({run_, *traffic_, congestion_, strictness_,
                                            casting_ ? &casting_->plan() : nullptr, foreign_.get()});
     if (radios_) {
       radios_->add_to(plan);
@@ -178,7 +178,7 @@ class FederatedRun {
       // Iterating cannot stand in for a queue that must answer; another shadow can.
       const bool is_stuck = interval.iterations >= IntervalControl::kManyIterations;
       if (is_stuck) {
-        care_ = std::min(2 * care_, kMostCare);
+        strictness_ = std::min(2 * strictness_, kMostStrictness);
       }
       // The second iteration has only the neighbours' true floods to go by; later ones more room.
       if (radios_ && interval.iterations > 1) {
@@ -254,7 +254,7 @@ class FederatedRun {
   /// Plans again, and has the domains whose slices change take them at the last accepted time.
   void replan(std::span<const FlowId> moved = {}) {
     // A plan takes time for every flow, so it is made only when there is news.
-    if (moved.empty() && care_ == planned_care_ && !congestion_.has_changed() &&
+    if (moved.empty() && strictness_ == planned_strictness_ && !congestion_.has_changed() &&
         !have_areas_changed()) {
       return;
     }
@@ -288,8 +288,8 @@ class FederatedRun {
   SliceBuilder builder_;
   std::optional<ExpectedTraffic> traffic_;
   IntervalControl intervals_;
-  double care_ = RunOptions::kDefaultPrecision / run_.options.precision;
-  double planned_care_ = 0;
+  double strictness_ = RunOptions::kDefaultPrecision / run_.options.precision;
+  double planned_strictness_ = 0;
   CongestionMap congestion_;
   std::optional<MovingRadios> radios_;
   std::unique_ptr<ForeignRoles> foreign_;

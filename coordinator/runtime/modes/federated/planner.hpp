@@ -15,7 +15,7 @@ struct PlanningInput {
   const ExpectedTraffic& traffic;
   const CongestionMap& congestion;
   /// Scales the effort spent on shadows. It starts at 1 for the default precision.
-  double care = 1;
+  double strictness = 1;
   /// Null at first. As much of it is kept as is reasonable, since every change moves state.
   const FederationPlan* last = nullptr;
   const ForeignRoles* foreign = nullptr;  // Null if fedsim runs every domain.

@@ -11,7 +11,7 @@
 namespace fedsim {
 namespace {
 
-// These five hold for a care of 1, and scale with it.
+// These five hold for a strictness of 1, and scale with it.
 /// If only this many congested arcs share flows with another, a domain shadows all that bear on it.
 /// The answer is then nearly exact, and a small domain's own work may not pay for even one.
 constexpr double kFewArcs = 8;
@@ -27,7 +27,7 @@ constexpr double kLittleWork = 20e3;
 /// A later arc does not shape a UDP flow's load on an earlier one, only the flow's own result.
 constexpr double kDownstreamWeight = 0.25;
 /// Even without a budget, a domain shadows the arcs of only so many others, as all that simulate a
-/// flow must know of each other. The first scales with the care, up to the second.
+/// flow must know of each other. The first scales with the strictness, up to the second.
 constexpr double kClusterDomains = 16;
 constexpr double kMostClusterDomains = 64;
 /// Of two arcs that seem to bear alike, the one that does so by way of fewer others counts more.
@@ -38,7 +38,7 @@ class ShadowChooser {
   ShadowChooser(const PlanningInput& input, FederationPlan& plan)
       : input_(input),
         plan_(plan),
-        care_(input.care),
+        strictness_(input.strictness),
         busiest_work_(std::ranges::max(input.traffic.federated_work())) {}
 
   void choose() {
@@ -54,8 +54,8 @@ class ShadowChooser {
     const double interval_s = to_seconds(IntervalControl::usual_length(input_.run.scenario));
     const double work_per_domain =
         input_.traffic.sequential_work() * interval_s / static_cast<double>(own_arcs.size());
-    const bool is_small = static_cast<double>(influence_.size()) <= kFewArcs * care_ ||
-                          work_per_domain <= kLittleWork * care_;
+    const bool is_small = static_cast<double>(influence_.size()) <= kFewArcs * strictness_ ||
+                          work_per_domain <= kLittleWork * strictness_;
     for (std::size_t at = 0; at < own_arcs.size(); ++at) {
       const auto domain = id_at<DomainId>(at);
       if (is_small) {
@@ -99,7 +99,7 @@ class ShadowChooser {
   /// Takes the arcs that bear on the domain's own, also by way of others, the strongest first.
   void take_cluster(DomainId domain, const std::vector<ArcId>& own_arcs) {
     const auto most_owners = static_cast<std::size_t>(
-        std::clamp(kClusterDomains * care_, kClusterDomains, kMostClusterDomains));
+        std::clamp(kClusterDomains * strictness_, kClusterDomains, kMostClusterDomains));
     std::priority_queue<std::pair<double, ArcId>> candidates;
     const auto propose_sources = [&](ArcId arc, double bearing) {
       if (const auto sources = influence_.find(arc); sources != influence_.end()) {
@@ -149,15 +149,15 @@ class ShadowChooser {
     }
     std::vector<std::pair<ArcId, double>> ranked(worth.begin(), worth.end());
     std::erase_if(ranked,
-                  [this](const auto& each) { return each.second < kLeastInfluence / care_; });
+                  [this](const auto& each) { return each.second < kLeastInfluence / strictness_; });
     std::ranges::stable_sort(ranked, std::greater<>(), [this](const auto& each) {
       return each.second / input_.traffic.shadow_work(each.first);
     });
 
     const std::vector<double>& work = input_.traffic.federated_work();
     const double own_work = work[index(domain)];
-    double budget = std::min((1 + kShadowBudget * care_) * busiest_work_ - own_work,
-                             kMostShadowWork * care_ * own_work);
+    double budget = std::min((1 + kShadowBudget * strictness_) * busiest_work_ - own_work,
+                             kMostShadowWork * strictness_ * own_work);
     for (const auto& [arc, value] : ranked) {
       if (const double cost = input_.traffic.shadow_work(arc); cost <= budget) {
         budget -= cost;
@@ -170,7 +170,7 @@ class ShadowChooser {
 
   const PlanningInput& input_;
   FederationPlan& plan_;
-  double care_;
+  double strictness_;
   double busiest_work_;
   std::map<ArcId, std::map<ArcId, double>> influence_;  // On the first arc, by the second.
   std::map<ArcId, double> worst_for_;                   // How many flows.
