@@ -144,7 +144,10 @@ bool Experiment::is_finished() const {
   const Scenario& scenario = input_.scenario;
   auto difference = result_difference(folder, scenario, nullptr);
   if (!difference && !request_.automatic_mode) {
-    const RunPlan plan = plan_run(scenario, compute_routes(scenario), request_, Messages(true));
+    RunPlan plan = plan_run(scenario, compute_routes(scenario), request_, Messages(true));
+    if (plan.options.mode == Mode::kConservative && is_open(request_.partition)) {
+      plan.partition = {};  // It follows the cores, and the answer does not.
+    }
     difference = result_difference(folder, scenario, &plan);
   }
   if (difference) {

@@ -1,5 +1,7 @@
 #include "domain_sim/kernel/mail_port.hpp"
 
+#include <algorithm>
+
 #include "domain_sim/kernel/route_port.hpp"
 #include "domain_sim/kernel/router_port.hpp"
 
@@ -14,7 +16,11 @@ void MailPort::receive(std::span<const Letter> letters, Time limit) const {
   }
   // Only now is it known how far the packets of flows may run ahead.
   if (network_->compiles_paths_) {
-    RoutePort(*network_).raise_fence(limit);
+    Time first_mail = kNever;
+    for (const Letter& letter : letters) {
+      first_mail = std::min(first_mail, letter.mail.earliest);
+    }
+    RoutePort(*network_).raise_fence(limit, first_mail);
   }
   for (const Letter& letter : letters) {
     receive_for_flows(letter);

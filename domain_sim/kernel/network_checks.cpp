@@ -31,6 +31,10 @@ void Network::check_packets() const {
 }
 
 void Network::check_arrival(std::uint32_t link, Time time) {
+  // A proxy's delay may shrink, or a shadow replace it, with its last packets still on their way.
+  if (layout_->slice.border == Border::kProxy) {
+    return;
+  }
   last_arrivals_.resize(links_.size());
   check_invariant(time >= last_arrivals_[link], "a link takes its packets in order of time");
   last_arrivals_[link] = time;

@@ -6,12 +6,12 @@ namespace fedsim {
 
 // A drop wakes the session on its link at a time that no fence foresaw. Its keepalives use that
 // link alone, which is no chain, and it cannot end within two thirds of its hold time of 3 s or
-// more. So packets stay within a second of the clock.
-void RoutePort::raise_fence(Time limit) const {
+// more. So the fence is put at most a second past the clock, or past its last such place.
+void RoutePort::raise_fence(Time limit, Time first_mail) const {
   constexpr Time kLongestLead = 1s;
   Time time = std::min(limit, network_->fence_.next_control());
   if (time > fence() + kLongestLead && !network_->sessions_.is_alerted.empty()) {
-    time = std::min(time, network_->next_time() + kLongestLead);
+    time = std::min(time, std::min(network_->next_time(), first_mail) + kLongestLead);
   }
   if (time > fence()) {
     network_->move_fence(time);

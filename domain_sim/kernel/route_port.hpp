@@ -15,8 +15,9 @@ class RoutePort {
   explicit RoutePort(Network& network) : network_(&network) {}
 
   [[nodiscard]] Time fence() const { return network_->fence_.time(); }
-  /// Moves the fence as far as it may go, up to `limit`.
-  void raise_fence(Time limit) const;
+  /// Moves the fence as far as it may go, up to `limit`. `first_mail` is of packets yet to be let
+  /// in.
+  void raise_fence(Time limit, Time first_mail = kNever) const;
   /// Whether a router or an order acts at the fence.
   [[nodiscard]] bool is_control_due() const { return network_->fence_.next_control() == fence(); }
   /// Makes events of the packets that wait exactly there, to take their turn with it.

@@ -242,4 +242,27 @@ TEST_CASE_FIXTURE(RoutingUser, "routers cannot be repartitioned") {
              "cannot move routers");
 }
 
+TEST_CASE_FIXTURE(User, "a flood from behind a long border ends a session at the same time") {
+  write("s.yaml", R"(
+duration: 100s
+nodes: [{name: a, domain: x, as: 1}, {name: b, domain: x, as: 2}, {name: far, domain: y}]
+links:
+  - {between: [far, a], delay: 10s, rate: 100Mbps}
+  - {between: [a, b], delay: 1ms, rate: 100kbps, queue: 2}
+flows:
+  - {name: early, type: udp, from: far, to: b, payload: 20, interval: 20ms, start: 1s, stop: 15s}
+  - {name: flood, type: udp, from: far, to: b, payload: 20, interval: 173us, start: 40s, stop: 44s}
+bgp:
+  relationships: [{provider: 1, customer: 2}]
+  originate: [{as: 1, prefix: 20.0.0.0/16}, {as: 2, prefix: 20.1.0.0/16}]
+  hold: 3s
+  mrai: 0s
+)");
+  for (const std::string mode : {"sequential", "conservative"}) {
+    succeeds({"run", "s.yaml", "--mode", mode, "--out", mode});
+  }
+  CHECK(read("conservative/flows.csv") == read("sequential/flows.csv"));
+  CHECK(std::stoi(table("sequential/flows.csv").at(1).at("lost_no_route")) > 0);
+}
+
 }  // namespace fedsim::testing

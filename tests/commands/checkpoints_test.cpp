@@ -97,7 +97,7 @@ flows: [{name: f, type: udp, from: a, to: b, payload: 100, interval: 10us}]
   for (const std::string mode : {"sequential", "conservative", "federated"}) {
     CAPTURE(mode);
     for (const int leg : {1, 2}) {
-      Process run(path(), run_words({"--mode", mode, "--resume"}));
+      Process run(path(), run_words({"--mode", mode, "--resume", "--workers", "2"}));
       if (mode == "sequential") {
         run.wait_until_busy();
       } else {
@@ -132,8 +132,8 @@ TEST_CASE_FIXTURE(SavingUser, "checkpoints: a second signal does not wait for th
 TEST_CASE_FIXTURE(SavingUser, "checkpoints: a run outlives a killed worker") {
   write("s.yaml", kCongestedChain);
   for (const std::string mode : {"conservative", "federated"}) {
-    Process run(path(),
-                run_words({"--mode", mode, "--duration", "1000000s", "--checkpoint-every", "5s"}));
+    Process run(path(), run_words({"--mode", mode, "--duration", "1000000s", "--checkpoint-every",
+                                   "5s", "--workers", "2"}));
     REQUIRE(eventually([&] { return newest_state() > 0; }));
     kill(run.busy_workers(2).back(), SIGKILL);
     REQUIRE(eventually([&] { return has(run.err(), "going back to the checkpoint at"); }));
@@ -207,6 +207,14 @@ TEST_CASE_FIXTURE(SavingUser, "checkpoints: --resume leaves a finished result as
   is_refused(run_words({"--resume", "--seed", "5"}), "'seed: 5'");
   is_refused(run_words({"--resume", "--shadow", "off"}), "--shadow off");
   CHECK(read("out/run.json") == facts);
+}
+
+TEST_CASE_FIXTURE(SavingUser, "checkpoints: a result is finished whatever cores it was cut for") {
+  write("s.yaml", succeeds({"generate", "tree", "--duration", "100ms"}).out);
+  succeeds(run_words({"--mode", "conservative", "--threads", "2"}));
+  CHECK(has(succeeds(run_words({"--mode", "conservative", "--resume", "--threads", "1"})).err,
+            "already finished"));
+  is_refused(run_words({"--mode", "conservative", "--resume", "--domains", "3"}), "partition.json");
 }
 
 TEST_CASE_FIXTURE(SavingUser, "checkpoints: a write that fails leaves the last one") {

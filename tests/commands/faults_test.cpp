@@ -20,7 +20,7 @@ class UserOfLongRun : public User {
   Process start(const std::string& command, const std::string& mode) {
     return {path(),
             {command, "s.yaml", "--mode", mode, "--duration", "1000000s", "--worker-timeout", "2s",
-             "--out", "new/out"}};
+             "--out", "new/out", "--workers", "2"}};
   }
 
   void check_nothing_is_left(const std::vector<pid_t>& workers) const {

@@ -47,8 +47,8 @@ TEST_CASE_FIXTURE(User, "every mode reports a steady flow as arithmetic says") {
       processes.insert(worker.at("pid").get<int>());
       CHECK(worker.at("peak_rss_mib") > 0);
     }
-    CHECK(processes.size() == (mode == "sequential" ? 1 : 2));
-    CHECK(report["domains"] == processes.size());
+    CHECK(processes.size() == (mode == "federated" ? 2 : 1));
+    CHECK(report["domains"] == (mode == "sequential" ? 1 : 2));
   }
 }
 
@@ -128,14 +128,15 @@ TEST_CASE_FIXTURE(User, "a mode ignores the options of another") {
   CHECK(json("out/run.json")["domains"] == 1);
 }
 
-TEST_CASE_FIXTURE(User, "a network without labels runs as one domain, with a hint") {
+TEST_CASE_FIXTURE(User, "a network without labels is cut for the cores, or runs with a hint") {
   write("s.yaml", R"(nodes: [{name: a}, {name: b}]
 links: [{between: [a, b]}]
 flows: [{name: f, type: tcp, from: a, to: b, bytes: 1kB}])");
-  for (const std::string mode : {"conservative", "federated"}) {
-    CHECK(has(succeeds({"run", "s.yaml", "--mode", mode, "--out", "out"}).err, "--domains"));
-    CHECK(table("out/flows.csv").at(0).at("received_bytes") == "1000");
-  }
+  CHECK(has(succeeds({"run", "s.yaml", "--mode", "federated", "--out", "out"}).err, "--domains"));
+  CHECK(table("out/flows.csv").at(0).at("received_bytes") == "1000");
+  succeeds({"run", "s.yaml", "--mode", "conservative", "--threads", "2", "--out", "out"});
+  CHECK(json("out/run.json")["domains"] == 2);
+  CHECK(table("out/flows.csv").at(0).at("received_bytes") == "1000");
 }
 
 TEST_CASE_FIXTURE(User, "every example runs") {

@@ -25,7 +25,7 @@ def flow(rng: random.Random, number: int, nodes: int) -> Entry:
                     "start": rng.choice(["0s", "2s", "5s"])}
     if kind == "udp":
         return entry | {"payload": 972, "interval": rng.choice(["1ms", "4ms", "50ms"]),
-                        "arrivals": rng.choice(["constant", "constant", "poisson"])}
+                        "arrivals": rng.choice(["cbr", "cbr", "poisson"])}
     pauses: dict[str, Entry] = {"transfers": {"interval": "80ms"}, "web": {"think": "30ms"}}
     return entry | pauses.get(kind, {}) | {
         "bytes": 5_000_000 if kind == "tcp" else 30_000, "min_timeout": "200ms",

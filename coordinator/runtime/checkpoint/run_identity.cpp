@@ -132,7 +132,7 @@ std::optional<std::string> result_difference(const std::filesystem::path& folder
     return difference;
   }
   difference = option_difference(read_decisive_options(folder / kRunFile), decisive_options(*plan));
-  if (difference || plan->options.mode == Mode::kSequential) {
+  if (difference || plan->partition.domain_of_node.empty()) {
     return difference;
   }
   return file_difference(folder / kPartitionFile, format_assignment(scenario, plan->partition));

@@ -124,8 +124,11 @@ void Timetable::post(const Exit& exit, Time from, const WorkChain& chain, Mail* 
   const std::scoped_lock lock(lane.lock);
   Entrance& entrance = lane.entrances[exit.entrance];
   std::deque<Mark>& marks = entrance.marks;
-  if (!marks.empty() &&
-      (from < marks.back().from + lane.window || from < lane.quiet_until.load())) {
+  // An idle lane collects nothing, and its next window would take these together.
+  for (; marks.size() > 1 && marks[1].from <= lane.quiet_until.load(); marks.pop_front()) {
+    marks[1].chain.raise_to(marks.front().chain);
+  }
+  if (!marks.empty() && from < marks.back().from + lane.window) {
     marks.back().chain.raise_to(chain);
   } else {
     marks.push_back({from - from % lane.window, chain});

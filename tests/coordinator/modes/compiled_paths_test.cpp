@@ -206,7 +206,9 @@ TEST_CASE("compiled paths give what a table at every hop gives, with loops and b
       parts = scattered_partition(scenario, random);
     }
     bool has_chains = false;
-    const RunResult run = run_compiled(scenario, plan, parts, 1 + seed / 2 % 2, has_chains);
+    RunResult run = run_compiled(scenario, plan, parts, 1 + seed / 2 % 2, has_chains);
+    // A flow that lost packets only in queues has an empty entry.
+    std::erase_if(run.loss_causes, [](const auto& each) { return each.second == LossCauses{}; });
     const RunResult expected = PlainRouting(scenario, plan).run();
     CHECK(run.flows == expected.flows);
     CHECK(run.loss_causes == expected.loss_causes);
