@@ -69,13 +69,13 @@ void AuditOption::perform(const Messages& messages) const {
     const StoredRun run =
         read_stored_run([&](std::string_view name) { return folder_ / name; }, scenario_);
     const RunPlan exact = plan_run(scenario_, routes, baseline_, Messages(true));
-    const Audit audit =
-        audit_run(scenario_, routes, finished_plan(), exact, run.flows, *stretches_, say);
+    const Audit audit = audit_run(scenario_, routes, finished_plan(), exact, run, *stretches_, say);
     enter_audit(audit, folder_);
     // The user has asked for the conclusion, so --quiet drops only the table.
-    const std::vector<std::string> lines = audit_lines(audit);
-    std::for_each(lines.begin(), lines.end() - 1, say);
-    Messages(false).say(lines.back());
+    std::ranges::for_each(audit_table(audit), say);
+    for (const std::string& line : audit_conclusion(audit)) {
+      Messages(false).say(line);
+    }
   } catch (const std::exception&) {
     Messages::warn("the results in '" + folder_.string() +
                    "' are complete, but have no audit; --resume tries the audit again");

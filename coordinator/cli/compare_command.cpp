@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <iostream>
+#include <utility>
+#include <vector>
 
 #include "common/units/quantities.hpp"
 #include "coordinator/cli/baseline_option.hpp"
@@ -9,6 +11,7 @@
 #include "coordinator/experiment/experiment.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/partition/label_partition.hpp"
+#include "coordinator/results/compare/chaos_floor.hpp"
 #include "coordinator/results/compare/comparison_json.hpp"
 #include "coordinator/results/compare/comparison_table.hpp"
 #include "coordinator/results/compare/noise_floor.hpp"
@@ -51,6 +54,11 @@ void show_comparison(const Comparison& comparison, const Arguments& arguments) {
   }
 }
 
+/// Without flows there is no start to shift, and the baseline stands for its shifted runs.
+bool has_starts_to_shift(const Scenario& scenario) {
+  return scenario.own_flow_count() > 0;
+}
+
 /// Performs all runs, and returns the subfolder of the one that pairs with `second-seed`.
 std::string perform_comparison_runs(Experiment& experiment, const RunRequest& exact) {
   const auto perform = [&](const RunRequest& request, const std::string& subfolder) {
@@ -63,12 +71,20 @@ std::string perform_comparison_runs(Experiment& experiment, const RunRequest& ex
   perform(exact, "baseline");
 
   Scenario& scenario = experiment.scenario();
+  const Routes routes = compute_routes(scenario);
+  for (unsigned number = 0; number < kShiftedRuns && has_starts_to_shift(scenario); ++number) {
+    std::vector<FlowSpec> flows = scenario.flows;
+    shift_starts(scenario, routes, number);
+    perform(exact, shifted_run_folder(number));
+    scenario.flows = std::move(flows);
+  }
+
   std::string first_seed = "baseline";
-  if (needs_noise_floor_jitter(scenario)) {
+  if (const std::optional<Time> jitter = noise_floor_jitter(scenario, routes)) {
     experiment.messages().note(
         "the noise floor of TCP takes two more runs, with a start jitter of " +
-        format_time(kNoiseFloorJitter));
-    scenario.start_jitter = kNoiseFloorJitter;
+        format_time(*jitter));
+    scenario.start_jitter = *jitter;
     first_seed = "first-seed";
     perform(exact, first_seed);
   }
@@ -94,9 +110,16 @@ void compare_modes(const Arguments& arguments) {
     return read_stored_run(locate_in(folder, subfolder), scenario);
   };
   const StoredRun trial = stored("trial");
-  const Comparison comparison = compare_runs(
-      scenario, domains_to_compare(scenario, trial, locate_in(folder, "trial")),
-      {stored("baseline"), trial}, RunPair{stored(first_seed_name), stored("second-seed")});
+  std::vector<StoredRun> shifted;
+  shifted.reserve(kShiftedRuns);
+  for (unsigned number = 0; number < kShiftedRuns; ++number) {
+    shifted.push_back(
+        stored(has_starts_to_shift(scenario) ? shifted_run_folder(number) : "baseline"));
+  }
+  const Comparison comparison =
+      compare_runs(scenario, domains_to_compare(scenario, trial, locate_in(folder, "trial")),
+                   {stored("baseline"), trial},
+                   {shifted, RunPair{stored(first_seed_name), stored("second-seed")}});
   add_comparison_file(comparison, folder);
   experiment.publish();
   show_comparison(comparison, arguments);
@@ -141,9 +164,9 @@ Command compare_command() {
       .summary = "Measure a mode's error and speed-up against an exact baseline",
       .usages = {"SCENARIO --out DIR [options]", "DIR_A DIR_B [--out DIR] [--json]"},
       .description =
-          "The first form runs the chosen mode, the baseline, and a second seed for the noise "
-          "floor. The second compares two result folders of one scenario, with DIR_A as the "
-          "baseline.",
+          "The first form runs the chosen mode and the baseline, and says whether they are close. "
+          "It judges that by the chaos floor, from exact runs whose flows start a moment later. "
+          "The second compares two result folders of one scenario, with DIR_A as the baseline.",
       .min_operands = 1,
       .max_operands = 2,
       .groups = {{"Options",

@@ -35,15 +35,20 @@ void add_compared_runs(const std::filesystem::path& folder, Json& report) {
 
   std::optional<ReportedRun> first_seed;
   std::optional<ReportedRun> second_seed;
-  std::optional<RunPair> seeds;
+  std::optional<ReportedRun> shifted;
+  FloorRuns floors;
+  if (exists(folder / shifted_run_folder(0))) {
+    floors.shifted = {&shifted.emplace(folder / shifted_run_folder(0), scenario).stored, 1};
+  }
   if (exists(folder / "first-seed")) {
     first_seed.emplace(folder / "first-seed", scenario);
   }
   if (exists(folder / "second-seed")) {
     second_seed.emplace(folder / "second-seed", scenario);
-    seeds.emplace(RunPair{first_seed ? first_seed->stored : baseline.stored, second_seed->stored});
+    floors.seeds.emplace(
+        RunPair{first_seed ? first_seed->stored : baseline.stored, second_seed->stored});
   }
-  report["pairs"] = flow_pairs_page_data(scenario, {baseline.stored, trial.stored}, seeds);
+  report["pairs"] = flow_pairs_page_data(scenario, {baseline.stored, trial.stored}, floors);
 }
 
 std::optional<std::filesystem::path> index_file_in(const std::filesystem::path& folder) {

@@ -22,4 +22,10 @@ inline constexpr std::string_view kDifferingModelsCaveat =
                        "--mode conservative";
 }
 
+/// For a tuning in which no setting meets the target.
+[[nodiscard]] constexpr std::string_view advice_for_missed_target(bool can_be_conservative) {
+  return can_be_conservative ? "Raise --target-error, or use --mode conservative, which is exact."
+                             : "Raise --target-error.";
+}
+
 }  // namespace fedsim

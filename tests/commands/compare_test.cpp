@@ -5,10 +5,11 @@
 
 namespace fedsim::testing {
 
-TEST_CASE_FIXTURE(User, "an exact mode has no error, beside a noise floor that is not zero") {
+TEST_CASE_FIXTURE(User, "an exact mode has no error, beside floors that are not zero") {
   write("s.yaml", kCongestedChain);
   const Outcome outcome = succeeds({"compare", "s.yaml", "--mode", "conservative", "--out", "out"});
-  for (const std::string part : {"noise floor", "Per domain", "Completion time", "projected"}) {
+  for (const std::string part : {"chaos floor", "noise floor", "Per domain", "Per link", "Totals",
+                                 "\nYes: ", "Completion time", "projected"}) {
     CHECK(has(outcome.out, part));
   }
   const auto comparison = json("out/compare.json");
@@ -16,8 +17,13 @@ TEST_CASE_FIXTURE(User, "an exact mode has no error, beside a noise floor that i
     for (const std::string metric : {"delay", "loss", "goodput"}) {
       CHECK(comparison[level][metric]["worst"] == 0);
       CHECK(comparison[level][metric]["noise_floor"]["rms"] > 0);
+      CHECK(comparison[level][metric]["chaos_floor"]["rms"] > 0);
     }
   }
+  CHECK(comparison["verdict"]["close"] == true);
+  CHECK(comparison["per_link"]["drops"]["worst"] == 0);
+  CHECK(comparison["per_link"]["misplaced_drops"]["chaos_floor"] > 0);
+  CHECK(comparison["totals"]["lost_packets"]["error"] == 0);
   const double baseline_s = json("out/baseline/run.json")["wall_s"];
   const double trial_s = json("out/trial/run.json")["wall_s"];
   CHECK(comparison["speed_up"]["measured"] == baseline_s / trial_s);
@@ -34,8 +40,40 @@ TEST_CASE_FIXTURE(User, "only the noise floor's runs get a start jitter, and onl
 
   write("udp.yaml", kOneSteadyFlow);
   succeeds({"compare", "udp.yaml", "--out", "out"});
-  CHECK(names_in("out") ==
-        std::set<std::string>{"baseline", "compare.json", "second-seed", "trial"});
+  CHECK(names_in("out") == std::set<std::string>{"baseline", "compare.json", "second-seed",
+                                                 "shifted-1", "shifted-2", "shifted-3", "trial"});
+}
+
+TEST_CASE_FIXTURE(User, "the floors of a short run on a small network start every flow") {
+  write("s.yaml", R"(
+duration: 10ms
+defaults: {link: {rate: 10Gbps, delay: 1us}, flow: {type: tcp, bytes: 2MB}}
+nodes: [{name: a, domain: east}, {name: b, domain: east}, {name: c, domain: west}]
+links: [{between: [a, b]}, {between: [b, c]}]
+flows: [{name: far, from: a, to: c}, {name: near, from: b, to: c}]
+)");
+  succeeds({"compare", "s.yaml", "--mode", "conservative", "--out", "out"});
+  const auto delivered = json("out/compare.json")["per_flow"]["delivered"];
+  CHECK(delivered["noise_floor"]["worst"] < 0.01);
+  CHECK(delivered["chaos_floor"]["worst"] < 0.01);
+  CHECK(read("out/shifted-1/transfers.csv") != read("out/baseline/transfers.csv"));
+}
+
+TEST_CASE_FIXTURE(User, "drops on a link that has none make a no, though every flow is right") {
+  write("s.yaml", kOneSteadyFlow);
+  succeeds({"run", "s.yaml", "--mode", "sequential", "--out", "right"});
+  succeeds({"run", "s.yaml", "--mode", "sequential", "--out", "wrong"});
+  std::string links = read("wrong/links.csv");
+  const std::string row = "a,b,100,";
+  write("wrong/links.csv", links.replace(links.find(row) + row.size(), 1, "42"));
+  const Outcome outcome = succeeds({"compare", "right", "wrong", "--out", "out"});
+  CHECK(has(outcome.out, "\nNo: "));
+  CHECK(has(outcome.out, "a to b: 42 against 0"));
+  const auto comparison = json("out/compare.json");
+  CHECK(comparison["verdict"]["close"] == false);
+  CHECK(comparison["per_flow"]["delay"]["worst"] == 0);
+  CHECK(comparison["per_link"]["worst_links"][0]["trial"]["dropped_packets"] == 42);
+  CHECK(has(succeeds({"report", "out"}).err, "a to b: 42 against 0"));
 }
 
 TEST_CASE_FIXTURE(User, "two folders give the errors that the comparison of their runs gave") {
@@ -47,6 +85,7 @@ TEST_CASE_FIXTURE(User, "two folders give the errors that the comparison of thei
   CHECK(delay["rms"] > 0);
   CHECK(delay["rms"] == json("out/compare.json")["per_flow"]["delay"]["rms"]);
   CHECK(delay["noise_floor"].is_null());
+  CHECK(delay["chaos_floor"].is_null());
   CHECK(delay == json("again/compare.json")["per_flow"]["delay"]);
   is_refused({"compare", "out/baseline", "out/trial", "--out", "out"}, "input");
 }

@@ -33,6 +33,7 @@ TEST_CASE_FIXTURE(User, "tuned settings hold on the whole run with another seed"
   const auto tuning = json("out/tune.json");
   CHECK(tuning["met"] == true);
   CHECK(tuning["error"] <= 0.02);
+  CHECK(has(outcome.out, "\nYes: "));
   CHECK(has(outcome.out, tuning["options"]));
   const std::string interval =
       tuning["interval_s"].is_null() ? "auto" : tuning["interval_s"].dump() + "s";
@@ -48,12 +49,13 @@ TEST_CASE_FIXTURE(User, "tuned settings hold on the whole run with another seed"
   CHECK(names_in("out") == std::set<std::string>{"partition.json", "tune.json"});
 }
 
-TEST_CASE_FIXTURE(User, "a target below the noise floor is called that, and given settings stay") {
+TEST_CASE_FIXTURE(User, "a target below the chaos floor is called that, and given settings stay") {
   write("s.yaml", kCongestedChain);
   const Outcome outcome =
       succeeds({"tune", "s.yaml", "--target-error", "0.001%", "--metric", "delay", "--shadow",
                 "off", "--precision", "3%", "--interval", "1s", "--out", "out"});
-  CHECK(has(outcome.out, "below the noise floor"));
+  CHECK(has(outcome.out, "\nNo: "));
+  CHECK(has(outcome.out, "below the chaos floor"));
   CHECK(has(outcome.out, "--mode conservative"));
   const auto tuning = json("out/tune.json");
   CHECK(tuning["met"] == false);
@@ -64,8 +66,9 @@ TEST_CASE_FIXTURE(User, "a target below the noise floor is called that, and give
             "--out", "full"});
   const auto delay = json("full/compare.json")["per_flow"]["delay"];
   CHECK(tuning["error"].get<double>() == doctest::Approx(delay["rms"].get<double>()));
-  CHECK(tuning["noise_floor"].get<double>() ==
-        doctest::Approx(delay["noise_floor"]["rms"].get<double>()));
+  for (const std::string floor : {"chaos_floor", "noise_floor"}) {
+    CHECK(tuning[floor].get<double>() == doctest::Approx(delay[floor]["rms"].get<double>()));
+  }
 }
 
 TEST_CASE_FIXTURE(User, "a tuning or an audit that cannot be made is refused") {
@@ -91,7 +94,7 @@ TEST_CASE_FIXTURE(User, "a conservative baseline gives the errors that a sequent
   write("s.yaml", kCongestedChain);
   succeeds({"compare", "s.yaml", "--shadow", "off", "--out", "one"});
   succeeds({"compare", "s.yaml", "--shadow", "off", "--baseline", "conservative", "--out", "many"});
-  for (const std::string run : {"baseline", "first-seed", "second-seed"}) {
+  for (const std::string run : {"baseline", "shifted-1", "first-seed", "second-seed"}) {
     CHECK(json("many/" + run + "/run.json")["mode"] == "conservative");
   }
   CHECK(json("many/compare.json")["per_flow"] == json("one/compare.json")["per_flow"]);
@@ -115,7 +118,9 @@ TEST_CASE_FIXTURE(User, "an audit finds the error of a late overload, and change
   CHECK(audit["error"] > error / 2);
   CHECK(audit["error"] < error * 2);
   succeeds({"report", "out"});
-  CHECK(has(read("out/report.html"), "More than chance is off in"));
+  const std::string verdict = audit["verdict"]["text"];
+  CHECK(has(read("out/report.html"), verdict.substr(0, verdict.find('.'))));
+  CHECK(audit["verdict"]["close"] == json("full/compare.json")["verdict"]["close"]);
 
   // A finished run can be audited later.
   succeeds({"run", "s.yaml", "--shadow", "off", "--audit", "3", "--baseline", "conservative",
@@ -123,6 +128,37 @@ TEST_CASE_FIXTURE(User, "an audit finds the error of a late overload, and change
   const auto later = json("full/trial/run.json")["audit"];
   CHECK(later["baseline_mode"] == "conservative");
   CHECK(later["per_flow"] == audit["per_flow"]);
+}
+
+TEST_CASE_FIXTURE(User, "an audit replays long enough for a flood to reset BGP sessions") {
+  write("s.yaml", R"(
+duration: 60s
+defaults: {link: {rate: 20Mbps, delay: 4ms, queue: 30}}
+bgp:
+  hold: 6s
+  relationships: [[2, 1, -1], [2, 3, -1]]
+  originate: [{as: 3, prefix: 10.3.0.0/24}]
+links: [{between: [as2, as3], rate: 500kbps}]
+flows: [{name: flood, from: as1, to: as3, rate: 4Mbps, arrivals: poisson, start: 5s}]
+)");
+  succeeds({"compare", "s.yaml", "--out", "full"});
+  succeeds({"run", "s.yaml", "--audit", "2", "--out", "out"});
+  const auto comparison = json("full/compare.json");
+  const auto audit = json("out/run.json")["audit"];
+  CHECK(comparison["totals"]["session_resets"]["baseline"] > 0);
+  CHECK(audit["whole_run"] == true);
+  std::map<std::string, double> compared;
+  for (const auto& check : comparison["verdict"]["checks"]) {
+    compared[check["measure"].get<std::string>()] = check["limit"];
+  }
+  std::size_t resets_checked = 0;
+  for (const auto& check : audit["verdict"]["checks"]) {
+    const std::string measure = check["measure"];
+    CAPTURE(measure);
+    CHECK(check["limit"].get<double>() == doctest::Approx(compared.at(measure)));
+    resets_checked += measure == "BGP session resets" ? 1 : 0;
+  }
+  CHECK(resets_checked == 1);
 }
 
 TEST_CASE_FIXTURE(User, "an audit works with routers and checkpoints, and skips an exact run") {

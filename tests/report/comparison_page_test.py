@@ -13,8 +13,11 @@ class ComparisonPageTest(PageCase):
             for shown, errors in zip(page.table(table), stored[key].values(), strict=True):
                 self.assert_shows(shown["RMS"], errors["rms"])
                 self.assert_shows(shown["Noise floor"], errors["noise_floor"]["rms"])
+                self.assert_shows(shown["Chaos floor"], errors["chaos_floor"]["rms"])
                 self.assert_shows(shown["Bias"], errors["bias"])
                 self.assertEqual(shown["Worst at"], errors["worst_name"])
+        self.assertEqual({row["Measure"]: row["Close"] == "yes" for row in page.table("checks")},
+                         {row["measure"]: row["passed"] for row in stored["verdict"]["checks"]})
         [(speed_up, error)] = page.plotted("error-against-speed", "circle")[0]
         self.assertAlmostEqual(speed_up, stored["speed_up"]["measured"], delta=0.02)
         self.assertAlmostEqual(error, stored["per_flow"]["delay"]["rms"], delta=0.002)
@@ -22,7 +25,7 @@ class ComparisonPageTest(PageCase):
     def test_each_flow_is_plotted_against_its_baseline(self) -> None:
         folder = small("compare")
         stored = read_json(folder / "compare.json")["per_flow"]
-        stored["delay"]["noise_floor"]["p95"] = 0.2  # So that the band lies within the plot.
+        stored["delay"]["chaos_floor"]["p95"] = 0.2  # So that the band lies within the plot.
         change_json(folder / "compare.json", per_flow=stored)
         page = self.open(folder)
         dots = page.plotted("delay-against-baseline", "circle")
@@ -38,7 +41,7 @@ class ComparisonPageTest(PageCase):
 
         for label, (metric, errors) in zip(page.texts("#accuracy option"), stored.items()):
             page.click("#accuracy .controls", label)
-            noise, trial = page.plotted(f"{metric}-errors", "path")
+            noise, _, trial = page.plotted(f"{metric}-errors", "path")
             self.assert_drawn([min(x for x, y in curve if y > 0.99) for curve in (noise, trial)],
                               [errors["noise_floor"]["worst"], errors["worst"]])
 
@@ -50,5 +53,5 @@ class ComparisonPageTest(PageCase):
         runs, folder = small("compare"), new_folder()
         fedsim("compare", runs / "baseline", runs / "trial", "--out", folder)
         page = self.open(folder)
-        self.assertIn("no noise floor", page.texts("#verdict p")[0])
-        self.assertEqual({row["Noise floor"] for row in page.table("flow-errors")}, {"–"})
+        self.assertRegex(page.texts("#verdict p")[0], "^(Yes|No): ")
+        self.assertEqual({row["Chaos floor"] for row in page.table("flow-errors")}, {"–"})

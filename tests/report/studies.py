@@ -20,7 +20,7 @@ def tuning(**changes: Any) -> Path:
     folder = new_folder()
     (folder / "tune.json").write_text(json.dumps({
         "format": 1, "metric": "delay", "target_error": 0.03, "precision": 0.05,
-        "interval_s": None, "error": 0.028, "met": True, "noise_floor": 0.015, "sample_s": 5,
+        "interval_s": None, "error": 0.028, "met": True, "chaos_floor": 0.015, "sample_s": 5,
         "baseline_wall_s": 9, "trials": trials} | changes), "utf-8")
     return folder
 

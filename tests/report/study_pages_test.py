@@ -41,6 +41,6 @@ class StudyPagesTest(PageCase):
         self.assertEqual([row["Error"] for row in page.table("failures")], ["<script>, died"] * 2)
 
     def test_studies_with_little_in_them_have_pages(self) -> None:
-        for folder in (sweep(half_width=None), tuning(noise_floor=None),
+        for folder in (sweep(half_width=None), tuning(chaos_floor=None),
                        tuning(trials=[], met=False, precision=None, error=None)):
             self.assertTrue(self.open(folder).texts("#verdict li"))

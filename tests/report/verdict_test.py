@@ -1,5 +1,6 @@
 """The verdict's words, for figures on each side of its thresholds."""
 
+import json
 import unittest
 from pathlib import Path
 from typing import Any
@@ -8,20 +9,35 @@ from folders import attempt, change_json, new_folder, read_json, simulate, small
 from studies import sweep, tuning
 
 
-def comparison(rms: float, floor: float | None, bias: float = 0, **changes: Any) -> Path:
+def verdict(error: float, floor: float | None) -> dict[str, Any]:
+    return {"checks": [{"measure": "delay per flow", "error": error, "chaos_floor": floor,
+                        "limit": max(0.05, 1.5 * (floor or 0)), "worst_name": "", "values": ""}]}
+
+
+def comparison(rms: float, floor: float | None, **changes: Any) -> Path:
     """A compare.json alone, with these errors in delay."""
-    def errors(size: float, lean: float) -> dict[str, Any]:
-        return {"count": 100, "rms": size, "p95": size, "worst": size, "bias": lean}
+    def errors(size: float) -> dict[str, Any]:
+        return {"count": 100, "rms": size, "p95": size, "worst": size, "bias": 0}
 
     stored = read_json(small("compare") / "compare.json")
     for key, change in changes.items():
         stored[key] = (stored[key] or {}) | change
     file = new_folder() / "compare.json"
     file.write_text("{}", "utf-8")
-    delay = errors(rms, bias) | {"worst_name": "f",
-                                 "noise_floor": None if floor is None else errors(floor, 0)}
-    change_json(file, **stored | {"per_flow": {"delay": delay}, "completion_times": []})
+    delay = errors(rms) | {"worst_name": "f", "noise_floor": errors(1),
+                           "chaos_floor": None if floor is None else errors(floor)}
+    change_json(file, **stored | {"per_flow": {"delay": delay}, "verdict": verdict(rms, floor)})
     return file.parent
+
+
+def as_first_released(value: Any) -> Any:
+    """Without the keys that came with the chaos floor."""
+    if isinstance(value, list):
+        return [as_first_released(each) for each in value]
+    if isinstance(value, dict):
+        return {key: as_first_released(each) for key, each in value.items()
+                if key not in ("verdict", "chaos_floor", "per_link", "totals")}
+    return value
 
 
 class VerdictTest(unittest.TestCase):
@@ -35,28 +51,31 @@ class VerdictTest(unittest.TestCase):
         self.assertNotIn(without, headline)
 
     def test_only_an_exact_run_is_called_exact(self) -> None:
-        self.check(small("run", "--mode", "sequential"), "is exact")
-        self.check(small("run"), "approximate", "not measured", without="exact")
+        self.check(small("run", "--mode", "sequential"), "Yes: ", "is exact")
+        self.check(small("run"), "No, ", "not measured", "--audit", without="exact")
         self.check(small("compare", "--mode", "conservative"), "the same result")
 
-    def test_an_audit_is_set_against_its_noise_floor(self) -> None:
+    def test_an_audit_is_set_against_its_chaos_floor(self) -> None:
         folder = small("run")
-        for error, standing in ((0.01, "within"), (0.03, "near"), (0.05, "above")):
-            change_json(folder / "run.json",
-                        audit={"stretches": 3, "error": error, "noise_floor": 0.02})
-            self.check(folder, f"{100 * error:g} %, {standing} the noise floor of 2 %")
+        for error, answer in ((0.1, "Yes: "), (0.2, "No: ")):
+            change_json(folder / "run.json", audit={
+                "stretches": 3, "error": error, "chaos_floor": 0.1, "verdict": verdict(error, 0.1)})
+            self.check(folder, answer)
 
-    def test_an_error_is_set_against_the_noise_floor(self) -> None:
-        self.check(comparison(0.02, 0.02), "no more than a change of seed", "2 %")
-        self.check(comparison(0.03, 0.02), "within twice", "3 % in delay")
-        self.check(comparison(0.05, 0.02), "by more than a change of seed", "5 % in delay")
-        self.check(comparison(0.0001, 0), "by more than a change of seed")
-        self.check(comparison(0.05, None), "no noise floor")
+    def test_a_verdict_is_yes_or_no_and_says_what_to_do(self) -> None:
+        self.check(comparison(0.04, 0.01), "Yes: ", "Use its results", without="chaos")
+        self.check(comparison(0.06, 0.01), "No: ", "delay per flow", "--mode conservative")
+        self.check(comparison(0.06, None), "No: ", "no chaos floor")
+        self.check(comparison(0.3, 0.6), "Yes: ", "chaos is large")
 
-    def test_noise_does_not_excuse_a_bias_and_large_noise_is_named(self) -> None:
-        self.check(comparison(0.05, 0.06, bias=-0.04), "no more than", "lean one way")
-        self.check(comparison(0.05, 0.06, bias=0.005), without="lean")
-        self.check(comparison(0.3, 0.6), "no more than", "30 %", "noise is large")
+    def test_a_noise_floor_excuses_nothing_in_a_folder_of_the_first_release(self) -> None:
+        for error, answer in ((0.04, "Yes: "), (0.3, "No: ")):
+            file = comparison(error, 0.6) / "compare.json"
+            file.write_text(json.dumps(as_first_released(read_json(file))), "utf-8")
+            self.check(file.parent, answer, "Only flows were checked")
+            folder = small("run")
+            change_json(folder / "run.json", audit={"error": error, "noise_floor": 0.6})
+            self.check(folder, answer)
 
     def test_a_small_error_does_not_hide_what_went_wrong(self) -> None:
         self.check(comparison(0.01, 0.02, trial={"intervals": 9, "unconverged_intervals": 2}),
@@ -65,7 +84,7 @@ class VerdictTest(unittest.TestCase):
                    "baseline is itself approximate")
         phase = {"baseline": {"verdict": "oscillating"}, "trial": {"verdict": "settled"}}
         self.check(comparison(0.01, 0.02, bgp={"routes": 9, "differing_routes": 3,
-                                               "noise_floor": 1, "convergence": [phase]}),
+                                               "chaos_floor": 1, "convergence": [phase]}),
                    "Best routes differ", "disagree on how BGP ends", "policy dispute")
 
     def test_the_advice_for_unconverged_intervals_suits_the_network(self) -> None:
@@ -82,9 +101,10 @@ class VerdictTest(unittest.TestCase):
         self.check(folder, "BGP exchanged no routes")
 
     def test_a_tuning_knows_its_target_and_floor(self) -> None:
-        self.check(tuning(), "--precision 5% --interval auto meets", without="floor")
-        self.check(tuning(met=False), "None of the settings")
-        self.check(tuning(noise_floor=0.04), "below the noise floor")
+        self.check(tuning(), "Yes: ", "--precision 5% --interval auto meets",
+                   without="floor")
+        self.check(tuning(met=False), "No: none of the settings", "Raise --target-error")
+        self.check(tuning(chaos_floor=0.04), "below the chaos floor")
 
     def test_a_sweep_claims_no_more_than_its_intervals_show(self) -> None:
         self.check(sweep(), "is 0.0125", "queue = 40", "interval = 8ms", without="may be")

@@ -3,6 +3,7 @@
 #include "common/text/printable.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/thinning.hpp"
+#include "coordinator/results/compare/accuracy_verdict.hpp"
 #include "coordinator/results/compare/error_measures.hpp"
 #include "coordinator/store/stored_json.hpp"
 
@@ -30,6 +31,7 @@ Json metric_errors_page_data(const Json& stored) {
       Json row = pick_numbers(*found, {"count", "rms", "p95", "worst"}, {"bias"});
       row["metric"] = metric.name;
       row["worst_name"] = pick_text(*found, "worst_name");
+      row["chaos_floor"] = summary(found->value("chaos_floor", Json()));
       row["noise_floor"] = summary(found->at("noise_floor"));
       rows.push_back(row);
     }
@@ -44,8 +46,8 @@ Json completion_errors_page_data(const Json& stored) {
     for (const char* run : {"baseline", "trial"}) {
       row[run] = pick_numbers(size.at(run), {"transfers", "unfinished"}, {"median_s", "p99_s"});
     }
-    for (const char* change : {"error", "noise_floor"}) {
-      row[change] = pick_numbers(size.at(change), {}, {"median", "p99"});
+    for (const char* change : {"error", "chaos_floor"}) {
+      row[change] = pick_numbers(size.value(change, Json()), {}, {"median", "p99"});
     }
     rows.push_back(row);
   }
@@ -56,7 +58,7 @@ Json bgp_errors_page_data(const Json& stored) {
   if (stored.is_null()) {
     return stored;
   }
-  Json data = pick_numbers(stored, {"routes", "differing_routes"}, {"noise_floor"});
+  Json data = pick_numbers(stored, {"routes", "differing_routes"}, {"chaos_floor"});
   std::size_t disputed = 0;
   std::size_t unsettled = 0;
   std::size_t judged_otherwise = 0;
@@ -71,6 +73,32 @@ Json bgp_errors_page_data(const Json& stored) {
   data["unsettled_phases"] = unsettled;
   data["differing_phases"] = judged_otherwise;
   return data;
+}
+
+Json worst_links_page_data(const Json& stored) {
+  Json rows = Json::array();
+  for (const Json& link : stored.value("worst_links", Json::array())) {
+    Json row{{"from", pick_text(link, "from")}, {"to", pick_text(link, "to")}};
+    for (const char* run : {"baseline", "trial"}) {
+      row[run] =
+          pick_numbers(link.at(run), {"dropped_packets", "utilization"}, {"mean_queue_delay_s"});
+    }
+    rows.push_back(row);
+  }
+  return rows;
+}
+
+/// A comparison of the first release has no verdict, and is judged by its flows alone.
+AccuracyChecks checks_of_comparison(const Json& stored) {
+  if (stored.contains("verdict")) {
+    return read_accuracy_checks(stored.at("verdict").at("checks"));
+  }
+  AccuracyChecks checks;
+  for (const Json& row : metric_errors_page_data(stored.at("per_flow"))) {
+    checks.push_back(
+        check_flow_error(row["metric"].get<std::string>(), row["rms"], std::nullopt, 1));
+  }
+  return checks;
 }
 
 /// By flow, as `compare` measures them. Nothing where neither run has a value.
@@ -103,12 +131,14 @@ Json comparison_page_data(const Json& stored) {
           {"speed_up", pick_numbers(stored.at("speed_up"), {}, {"measured", "projected"})},
           {"per_flow", metric_errors_page_data(stored.at("per_flow"))},
           {"per_domain", metric_errors_page_data(stored.at("per_domain"))},
+          {"checks", accuracy_checks_json(checks_of_comparison(stored))},
+          {"checks_only_flows", !stored.contains("verdict")},
+          {"worst_links", worst_links_page_data(stored.value("per_link", Json::object()))},
           {"completion_times", completion_errors_page_data(stored.at("completion_times"))},
           {"bgp", bgp_errors_page_data(stored.value("bgp", Json()))}};
 }
 
-Json flow_pairs_page_data(const Scenario& scenario, const RunPair& runs,
-                          const std::optional<RunPair>& seeds) {
+Json flow_pairs_page_data(const Scenario& scenario, const RunPair& runs, const FloorRuns& floors) {
   const std::size_t count = scenario.flows.size();
   const auto sample = spread_positions(count, kEvenlyTakenPairs);
   std::set<std::size_t> shown(sample.begin(), sample.end());
@@ -120,8 +150,12 @@ Json flow_pairs_page_data(const Scenario& scenario, const RunPair& runs,
     shown.insert(worst.begin(), worst.end());
     const std::string name(metric.name);
     data["errors"][name] = flow_error_distribution(errors);
-    data["noise"][name] =
-        seeds ? flow_error_distribution(errors_of_each_flow(metric, *seeds)) : Json::array();
+    const auto curve = [&](const RunPair& pair) {
+      return flow_error_distribution(errors_of_each_flow(metric, pair));
+    };
+    data["chaos"][name] =
+        floors.shifted.empty() ? Json::array() : curve({runs.baseline, floors.shifted.front()});
+    data["noise"][name] = floors.seeds ? curve(*floors.seeds) : Json::array();
   }
   data["flows"] = Json::array();
   for (const std::size_t flow : shown) {

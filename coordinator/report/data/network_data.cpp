@@ -1,16 +1,12 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
-#include "common/errors/errors.hpp"
 #include "common/text/printable.hpp"
 #include "coordinator/partition/assignment_file.hpp"
 #include "coordinator/partition/label_partition.hpp"
 #include "coordinator/report/data/map_groups.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/thinning.hpp"
-#include "coordinator/results/compare/result_table.hpp"
 #include "coordinator/store/result_format.hpp"
 
 namespace fedsim {
@@ -20,42 +16,6 @@ constexpr std::size_t kMostMapMarks = 1200;
 constexpr std::size_t kMostMapLines = 5000;
 constexpr std::size_t kMostLinkRows = 200;
 
-/// A row of links.csv.
-struct ReportedArc {
-  double sent = 0;
-  double dropped = 0;
-  double utilization = 0;
-  std::optional<double> queue_delay_s;
-};
-
-std::vector<ReportedArc> read_reported_arcs(const ReportedRun& run) {
-  const Scenario& scenario = run.scenario;
-  CsvReader table = open_result_table(run.folder / kLinksFile);
-  const NumberColumn sent(table, "sent_packets");
-  const NumberColumn dropped(table, "dropped_packets");
-  const NumberColumn utilization(table, "utilization");
-  const NumberColumn queue_delay(table, "mean_queue_delay_s");
-  const std::size_t from = table.column("from");
-  const std::size_t to = table.column("to");
-  std::vector<ReportedArc> arcs;
-  while (table.next_row()) {
-    const auto arc = id_at<ArcId>(arcs.size());
-    if (arcs.size() < scenario.wired_arc_count() &&
-        (table.field(from) != scenario.nodes[index(scenario.tail(arc))].name ||
-         table.field(to) != scenario.nodes[index(scenario.head(arc))].name)) {
-      table.fail("rows must keep the scenario's order of links");
-    }
-    arcs.push_back(
-        {sent.value(), dropped.value(), utilization.value(), queue_delay.value_if_any()});
-  }
-  if (arcs.size() != scenario.wired_arc_count()) {
-    throw InputError(run.folder / kLinksFile, 0,
-                     fmt::format("lists {} directions of links, but the scenario has {}",
-                                 arcs.size(), scenario.wired_arc_count()));
-  }
-  return arcs;
-}
-
 class NetworkPicture {
  public:
   explicit NetworkPicture(const ReportedRun& run)
@@ -63,7 +23,7 @@ class NetworkPicture {
         partition_(run.stored.facts.mode == "sequential"
                        ? partition_by_labels(scenario_)
                        : read_assignment(run.folder / kPartitionFile, scenario_)),
-        arcs_(read_reported_arcs(run)),
+        arcs_(run.stored.links),
         places_(places_on_map(scenario_)),
         groups_(groups_on_map(scenario_, partition_, places_, kMostMapMarks)) {}
 
@@ -107,8 +67,8 @@ class NetworkPicture {
       const std::size_t node = index(scenario_.tail(id_at<ArcId>(i)));
       ++degrees[node];
       Mark& mark = marks[groups_[node]];
-      mark.sent += arcs_[i].sent;
-      mark.dropped += arcs_[i].dropped;
+      mark.sent += arcs_[i].sent_packets;
+      mark.dropped += arcs_[i].dropped_packets;
       mark.utilization = std::max(mark.utilization, arcs_[i].utilization);
     }
     for (std::size_t node = 0; node < groups_.size(); ++node) {
@@ -173,19 +133,19 @@ class NetworkPicture {
   }
 
   [[nodiscard]] Json arc_json(ArcId arc) const {
-    const ReportedArc& row = arcs_[index(arc)];
+    const StoredLink& row = arcs_[index(arc)];
     return {{"from", printable(scenario_.nodes[index(scenario_.tail(arc))].name)},
             {"to", printable(scenario_.nodes[index(scenario_.head(arc))].name)},
             {"rate_bps", scenario_.properties(arc).rate.bits_per_second()},
-            {"sent", row.sent},
-            {"dropped", row.dropped},
+            {"sent", row.sent_packets},
+            {"dropped", row.dropped_packets},
             {"utilization", row.utilization},
-            {"queue_delay_s", json_or_null(row.queue_delay_s)}};
+            {"queue_delay_s", json_or_null(row.wait_s)}};
   }
 
   const Scenario& scenario_;
   Partition partition_;
-  std::vector<ReportedArc> arcs_;
+  const std::vector<StoredLink>& arcs_;
   std::vector<Position> places_;
   std::vector<std::size_t> groups_;
 };

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <vector>
 
-#include "coordinator/results/compare/stored_run.hpp"
+#include "coordinator/results/compare/chaos_floor.hpp"
 #include "coordinator/store/result_json.hpp"
 
 namespace fedsim {
@@ -36,9 +35,9 @@ struct ReportedRun {
 [[nodiscard]] Json network_page_data(const ReportedRun& run);
 /// Comparison, from compare.json.
 [[nodiscard]] Json comparison_page_data(const Json& stored);
-/// FlowPairs.
+/// FlowPairs. The curve of chaos is that of the first shifted run.
 [[nodiscard]] Json flow_pairs_page_data(const Scenario& scenario, const RunPair& runs,
-                                        const std::optional<RunPair>& seeds);
+                                        const FloorRuns& floors);
 /// Tuning, from tune.json.
 [[nodiscard]] Json tuning_page_data(const Json& stored);
 /// Sweep, from sweep.json and the tables beside it.

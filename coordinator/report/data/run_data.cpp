@@ -3,6 +3,7 @@
 #include "common/text/printable.hpp"
 #include "coordinator/report/data/report_data.hpp"
 #include "coordinator/report/data/thinning.hpp"
+#include "coordinator/results/compare/accuracy_verdict.hpp"
 #include "coordinator/results/compare/error_measures.hpp"
 #include "coordinator/store/stored_json.hpp"
 
@@ -47,6 +48,16 @@ void add_page_workers(const Json& stored, Json& data) {
   data["processes"] = busiest_page_workers(processes, "simulating_s");
 }
 
+/// An audit of the first release has no verdict, and is judged by its largest error alone.
+AccuracyChecks checks_of_audit(const Json& audit) {
+  if (audit.contains("verdict")) {
+    return read_accuracy_checks(audit.at("verdict").at("checks"));
+  }
+  const Json error = pick_numbers(audit, {}, {"error"})["error"];
+  return {check_against_floor("its worst metric per flow",
+                              error.is_null() ? 0 : error.get<double>(), std::nullopt, 1)};
+}
+
 Json run_facts_page_data(const Json& stored) {
   Json data = pick_numbers(
       stored, {"seed", "duration_s", "domains", "wall_s", "simulation_s", "critical_path_s",
@@ -57,18 +68,14 @@ Json run_facts_page_data(const Json& stored) {
   data["repeat"] = stored.at("repeat").get<std::string>();
   data["precision"] = pick_numbers(stored.at("options"), {}, {"precision"})["precision"];
   const Json audit = stored.value("audit", Json());
-  data["audit"] = audit.is_null() ? audit : pick_numbers(audit, {}, {"error", "noise_floor"});
+  data["audit"] = audit.is_null() ? audit : pick_numbers(audit, {}, {"error", "chaos_floor"});
+  if (!audit.is_null()) {
+    data["audit"]["checks"] = accuracy_checks_json(checks_of_audit(audit));
+  }
   if (audit.contains("stretches")) {
     const Json& stretches = audit.at("stretches");
     data["audit"]["stretches"] =
         stretches.is_array() ? stretches.size() : stretches.get<std::size_t>();
-  }
-  for (const DeliveryMetric& metric : kDeliveryMetrics) {
-    if (const std::string name(metric.name);
-        audit.contains("per_flow") && audit.at("per_flow").contains(name)) {
-      data["audit"]["per_flow"][name] =
-          pick_numbers(audit.at("per_flow").at(name), {"rms"}, {"noise_floor"});
-    }
   }
   if (audit.contains("whole_run")) {
     data["audit"]["whole_run"] = audit.at("whole_run").get<bool>();
@@ -91,14 +98,6 @@ Json delivery_page_data(const Delivery& delivery) {
     data[std::string(metric.name)] = json_or_null(metric.value(delivery));
   }
   return data;
-}
-
-Json totals_page_data(const std::vector<Delivery>& flows) {
-  Delivery sum;
-  for (const Delivery& flow : flows) {
-    sum.add(flow);
-  }
-  return delivery_page_data(sum);
 }
 
 Json flow_distributions_page_data(const std::vector<Delivery>& flows) {
@@ -140,7 +139,7 @@ Json run_page_data(const ReportedRun& run, const std::vector<std::size_t>& flows
                                         printable(domain.simulator));
     }
   }
-  data["totals"] = totals_page_data(run.stored.flows);
+  data["totals"] = delivery_page_data(sum_of_flows(run.stored.flows));
   data["flows"] = Json::array();
   for (const std::size_t position : flows) {
     const FlowSpec& flow = scenario.flows[position];

@@ -7,7 +7,7 @@ namespace fedsim {
 Json tuning_page_data(const Json& stored) {
   constexpr std::size_t kMostTrialsShown = 2000;
   Json data = pick_numbers(stored, {"target_error", "sample_s", "baseline_wall_s"},
-                           {"precision", "interval_s", "error", "noise_floor"});
+                           {"precision", "interval_s", "error", "chaos_floor"});
   data["metric"] = pick_text(stored, "metric");
   data["met"] = stored.at("met").get<bool>();
   data["whole_run"] = stored.value("whole_run", false);

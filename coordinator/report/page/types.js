@@ -50,14 +50,21 @@
 
 /**
  * @typedef {{count: number, rms: number, p95: number, worst: number, bias: ?number}} Errors
- * @typedef {Errors & {metric: Metric, worst_name: string, noise_floor: ?Errors}} MetricErrors
+ * @typedef {Errors & {metric: Metric, worst_name: string, chaos_floor: ?Errors,
+ *   noise_floor: ?Errors}} MetricErrors
  * @typedef {{median: ?number, p99: ?number}} Shift
- * @typedef {{size: string, baseline: Times, trial: Times, error: Shift, noise_floor: Shift}}
+ * @typedef {{size: string, baseline: Times, trial: Times, error: Shift, chaos_floor: Shift}}
  *   SizeErrors
+ * @typedef {{measure: string, error: number, chaos_floor: ?number, limit: number, passed: boolean,
+ *   worst_name: string, values: string}} Check
+ * @typedef {{dropped_packets: number, mean_queue_delay_s: ?number, utilization: number}} LinkUse
+ * @typedef {{from: string, to: string, baseline: LinkUse, trial: LinkUse}} DifferingLink
  * @typedef {{baseline: RunFacts, trial: RunFacts, per_flow: MetricErrors[],
- *   per_domain: MetricErrors[], completion_times: SizeErrors[],
+ *   per_domain: MetricErrors[], completion_times: SizeErrors[], checks: Check[],
+ *   worst_links: DifferingLink[],
  *   speed_up: {measured: ?number, projected: ?number}}} Comparison
- * @typedef {{errors: Record<Metric, Distribution>, noise: Record<Metric, Distribution>,
+ * @typedef {{errors: Record<Metric, Distribution>, chaos: Record<Metric, Distribution>,
+ *   noise: Record<Metric, Distribution>,
  *   flows: {name: string, values: Record<Metric, [?number, ?number]>}[]}} FlowPairs
  */
 
@@ -65,7 +72,7 @@
  * @typedef {{precision: number, interval_s: ?number, error: ?number, wall_s: number,
  *   critical_path_s: ?number, iterations_per_interval: ?number, met: boolean,
  *   chosen: boolean}} TuningTrial
- * @typedef {{metric: string, target_error: number, noise_floor: ?number, baseline_wall_s: number,
+ * @typedef {{metric: string, target_error: number, chaos_floor: ?number, baseline_wall_s: number,
  *   trial_count: number, trials: TuningTrial[]}} Tuning
  * @typedef {{trials: number, mean: ?number, low: ?number, high: ?number}} Estimate
  * @typedef {{values: string[], estimates: Estimate[]}} SweepPoint  By key, and by metric.

@@ -57,46 +57,16 @@ void add_program_findings(const Json& programs, PageVerdict& verdict) {
   }
 }
 
-/// The largest error may be mere noise while a smaller one is not.
-void add_audited_metrics(const Json& audit, PageVerdict& verdict) {
-  std::vector<std::string> above;
-  std::vector<std::string> figures;
-  const Json metrics = audit.value("per_flow", Json::object());
-  for (const auto& entry : metrics.items()) {
-    const double error = entry.value().at("rms");
-    const Json& floor = entry.value().at("noise_floor");
-    figures.push_back(
-        entry.key() + " " + error_in_words(entry.key(), error) +
-        (floor.is_null() ? "" : " (floor " + error_in_words(entry.key(), floor) + ")"));
-    if (floor.is_number() && error > kNoiseFloorMargin * floor.get<double>()) {
-      above.push_back(entry.key());
-    }
-  }
-  const std::string text = "RMS error per flow: " + list_in_words(figures) + ".";
-  if (!above.empty()) {
-    verdict.qualify(Concern::kCaution, "More than chance is off in " + list_in_words(above) + ".",
-                    text);
-  } else if (!figures.empty()) {
-    verdict.add(Concern::kNote, text);
-  }
-}
-
-void judge_audited_run(const Json& audit, PageVerdict& verdict) {
-  const double error = audit["error"];
-  const std::string lead =
-      "The audit puts this federated run's error at " + percent_in_words(error);
-  if (audit["noise_floor"].is_null()) {
-    verdict.lead_with(Concern::kNote, lead + ", with no noise floor to judge it by.");
-  } else {
-    const double floor = audit["noise_floor"];
-    const bool is_above = error > kNoiseFloorMargin * floor;
-    const bool is_within = error <= floor;
-    verdict.lead_with(
-        is_above ? Concern::kCaution : (is_within ? Concern::kGood : Concern::kNote),
-        fmt::format("{}, {} the noise floor of {}.", lead,
-                    is_above ? "above" : (is_within ? "within" : "near"), percent_in_words(floor)));
-  }
-  add_audited_metrics(audit, verdict);
+void judge_audited_run(const Json& run, PageVerdict& verdict) {
+  const Json& audit = run["audit"];
+  verdict.lead_with(
+      judge_accuracy(read_accuracy_checks(audit["checks"]), {run["mode"], run["has_radios"]}));
+  const Json& floor = audit["chaos_floor"];
+  verdict.add(Concern::kNote,
+              fmt::format("The audit puts the largest RMS error per flow at {}, with {}.",
+                          percent_in_words(audit["error"]),
+                          floor.is_null() ? "no chaos floor to judge it by"
+                                          : "a chaos floor of " + percent_in_words(floor)));
   verdict.add(
       Concern::kNote,
       audit.value("whole_run", false)
@@ -172,16 +142,19 @@ PageVerdict judge_single_run(const Json& run) {
                       fmt::format("This {} run carried the traffic of live programs.",
                                   run["mode"].get<std::string>()));
   } else if (!is_approximate) {
-    verdict.lead_with(Concern::kGood, fmt::format("This {} run is exact for its model and seed.",
-                                                  run["mode"].get<std::string>()));
+    verdict.lead_with(Concern::kGood,
+                      fmt::format("Yes: this {} run is exact for its model and seed.",
+                                  run["mode"].get<std::string>()));
   } else if (run["audit"].is_object() && run["audit"]["error"].is_number()) {
-    judge_audited_run(run["audit"], verdict);
+    judge_audited_run(run, verdict);
   } else {
-    verdict.lead_with(Concern::kCaution,
-                      "This federated run is approximate, and its error was not measured.");
+    verdict.lead_with(
+        Concern::kCaution,
+        "No, not yet: this federated run is approximate, and its error was not measured.");
+    verdict.advise("Measure it with 'fedsim compare', or with --audit N.");
     verdict.add(Concern::kCaution,
                 "The precision says how closely the domains agree with each other, not with the "
-                "exact answer. 'fedsim compare' measures that.");
+                "exact answer.");
   }
   if (is_approximate && run["unconverged_intervals"] == 0) {
     verdict.add(Concern::kGood,

@@ -35,13 +35,16 @@ PageVerdict judge_tuning(const Json& tuning) {
   const std::string target =
       fmt::format("the target of {} error in {}", percent_in_words(tuning["target_error"]),
                   tuning["metric"].get<std::string>());
+  const bool has_foreign_domains = tuning.value("foreign_domains", 0U) > 0;
   const bool has_choice = tuning["precision"].is_number() && tuning["error"].is_number();
   if (has_choice && tuning["met"] == true) {
-    verdict.lead_with(Concern::kGood, fmt::format("On the sample, {} meets {}.",
+    verdict.lead_with(Concern::kGood, fmt::format("Yes: on the sample, {} meets {}.",
                                                   tuned_options_text(tuning), target));
+    verdict.advise("Give 'fedsim run' these options.");
     verdict.add(Concern::kGood, "Its error was " + percent_in_words(tuning["error"]) + ".");
   } else {
-    verdict.lead_with(Concern::kBad, "None of the settings tried meets " + target + ".");
+    verdict.lead_with(Concern::kBad, "No: none of the settings tried meets " + target + ".");
+    verdict.advise(std::string(advice_for_missed_target(!has_foreign_domains)));
     if (has_choice) {
       verdict.add(Concern::kCaution,
                   fmt::format("The settings offered, {}, have an error of {}.",
@@ -49,23 +52,24 @@ PageVerdict judge_tuning(const Json& tuning) {
     }
   }
 
-  const bool has_foreign_domains = tuning.value("foreign_domains", 0U) > 0;
   if (has_foreign_domains) {
     verdict.add(Concern::kCaution,
                 fmt::format("Another simulator took part, {}.", kDifferingModelsCaveat));
   }
-  const Json& floor = tuning["noise_floor"];
+  const Json& floor = tuning["chaos_floor"];
   if (floor.is_null()) {
-    verdict.add(Concern::kCaution, "No noise floor was measured.");
+    verdict.add(Concern::kCaution, "No chaos floor was measured.");
   } else if (tuning["target_error"] < floor) {
-    verdict.qualify(Concern::kCaution, "The target lies below the noise floor.",
-                    fmt::format("A change of seed alone moves the result by {}, so no precision "
-                                "can be relied on to do better.{}",
-                                percent_in_words(floor),
-                                has_foreign_domains ? "" : " The conservative mode is exact."));
+    verdict.qualify(
+        Concern::kCaution, "The target lies below the chaos floor.",
+        fmt::format(
+            "A tiny shift of the flows' starts alone moves the result by {}, so no precision "
+            "can be relied on to do better.{}",
+            percent_in_words(floor),
+            has_foreign_domains ? "" : " The conservative mode is exact."));
   } else {
     verdict.add(Concern::kNote,
-                fmt::format("The noise floor is {}. Errors below it cannot be ranked.",
+                fmt::format("The chaos floor is {}. Errors below it cannot be ranked.",
                             percent_in_words(floor)));
   }
   add_tuned_speed(tuning, verdict);

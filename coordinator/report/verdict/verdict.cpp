@@ -12,6 +12,14 @@ void PageVerdict::lead_with(Concern concern, std::string headline) {
   headline_ = std::move(headline) + headline_;
 }
 
+void PageVerdict::lead_with(const AccuracyVerdict& accuracy) {
+  lead_with(accuracy.is_close ? Concern::kGood : Concern::kBad, accuracy.answer);
+  for (const std::string& reason : accuracy.reasons) {
+    add(Concern::kBad, reason);
+  }
+  advise(accuracy.next_step);
+}
+
 void PageVerdict::add(Concern concern, std::string text) {
   findings_.emplace_back(concern, std::move(text));
 }
@@ -31,7 +39,9 @@ Json PageVerdict::json() const {
   for (const auto& [concern, text] : sorted) {
     findings.push_back({{"concern", kNames[index(concern)]}, {"text", text}});
   }
-  return {{"concern", kNames[index(concern_)]}, {"headline", headline_}, {"findings", findings}};
+  return {{"concern", kNames[index(concern_)]},
+          {"headline", next_step_.empty() ? headline_ : headline_ + " " + next_step_},
+          {"findings", findings}};
 }
 
 }  // namespace fedsim

@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "coordinator/results/compare/accuracy_verdict.hpp"
 #include "coordinator/store/result_json.hpp"
 
 namespace fedsim {
@@ -15,6 +17,10 @@ enum class Concern : std::uint8_t { kNote, kGood, kCaution, kBad };
 class PageVerdict {
  public:
   void lead_with(Concern concern, std::string headline);
+  /// The answer leads, and its reasons are findings.
+  void lead_with(const AccuracyVerdict& accuracy);
+  /// What to do next, which ends the headline.
+  void advise(std::string next_step) { next_step_ = std::move(next_step); }
   void add(Concern concern, std::string text);
   /// A finding that the headline must not be read without. `brief` is added to the headline.
   void qualify(Concern concern, const std::string& brief, std::string text);
@@ -25,6 +31,7 @@ class PageVerdict {
  private:
   Concern concern_ = Concern::kNote;
   std::string headline_;
+  std::string next_step_;
   std::vector<std::pair<Concern, std::string>> findings_;
 };
 
@@ -38,9 +45,5 @@ class PageVerdict {
 void add_run_caveats(const Json& run, PageVerdict& verdict);
 /// The part of those that compare.json alone can tell. `whose` may name the run.
 void add_unconverged_caveat(const Json& run, std::string_view whose, PageVerdict& verdict);
-
-/// A noise floor comes from one pair of seeds, so an error up to this multiple of it proves
-/// nothing.
-inline constexpr double kNoiseFloorMargin = 2;
 
 }  // namespace fedsim

@@ -39,28 +39,22 @@ CompletionTimes completion_times_of(const StoredRun& run, const TransferSizeClas
   return times;
 }
 
-SizeClassComparison compare_size_class(const RunPair& runs, const TransferSizeClass& size) {
-  const CompletionTimes baseline = completion_times_of(runs.baseline, size);
-  const CompletionTimes trial = completion_times_of(runs.trial, size);
-  return {size.name,
-          baseline,
-          trial,
-          {relative_change(baseline.median_s, trial.median_s),
-           relative_change(baseline.p99_s, trial.p99_s)}};
-}
-
 std::vector<SizeClassComparison> compare_completion_times(const RunPair& runs,
-                                                          const std::optional<RunPair>& seeds) {
+                                                          const FloorRuns& floors) {
   std::vector<SizeClassComparison> rows;
   for (const TransferSizeClass& size : kTransferSizeClasses) {
-    SizeClassComparison row = compare_size_class(runs, size);
-    if (row.baseline.transfers + row.trial.transfers == 0) {
-      continue;
+    const auto change_in = [&](std::optional<double> CompletionTimes::*time) {
+      return with_floors(runs, floors, [&](const RunPair& pair) {
+        return relative_change(completion_times_of(pair.baseline, size).*time,
+                               completion_times_of(pair.trial, size).*time);
+      });
+    };
+    const CompletionTimes baseline = completion_times_of(runs.baseline, size);
+    const CompletionTimes trial = completion_times_of(runs.trial, size);
+    if (baseline.transfers + trial.transfers > 0) {
+      rows.push_back({size.name, baseline, trial, change_in(&CompletionTimes::median_s),
+                      change_in(&CompletionTimes::p99_s)});
     }
-    if (seeds) {
-      row.noise_floor = compare_size_class(*seeds, size).error;
-    }
-    rows.push_back(row);
   }
   return rows;
 }
@@ -108,16 +102,16 @@ FlowGrouping flows_by_source_domain(const Scenario& scenario, const Partition& p
 }
 
 std::vector<MetricComparison> compare_metrics(const FlowGrouping& grouping, const RunPair& runs,
-                                              const std::optional<RunPair>& seeds) {
-  const auto errors = [&](const DeliveryMetric& metric, const RunPair& pair) {
-    return summarise_errors(metric, grouping.deliveries(pair.baseline),
-                            grouping.deliveries(pair.trial));
-  };
+                                              const FloorRuns& floors) {
   std::vector<MetricComparison> rows;
   for (const DeliveryMetric& metric : kDeliveryMetrics) {
-    if (const auto error = errors(metric, runs)) {
-      rows.push_back({metric.name, *error, std::string(grouping.names[error->worst_position]),
-                      seeds ? errors(metric, *seeds) : std::nullopt});
+    auto row = compare_metric(metric.name, runs, floors, [&](const RunPair& pair) {
+      return summarise_errors(metric, grouping.deliveries(pair.baseline),
+                              grouping.deliveries(pair.trial));
+    });
+    if (row) {
+      row->worst_name = grouping.names[row->error.worst_position];
+      rows.push_back(*row);
     }
   }
   return rows;
@@ -136,20 +130,41 @@ std::vector<DomainComparison> list_domain_deliveries(const FlowGrouping& domains
 
 }  // namespace
 
+AccuracyChecks Comparison::checks() const {
+  AccuracyChecks all;
+  for (const MetricComparison& row : per_flow) {
+    const auto floor = row.chaos_floor ? std::optional(row.chaos_floor->rms) : std::nullopt;
+    all.push_back(check_flow_error(row.metric, row.error.rms, floor, row.error.count));
+    all.back().worst_name = row.error.worst > 0 ? row.worst_name : "";
+  }
+  for (const TotalComparison& total : totals) {
+    all.push_back(total.bias);
+  }
+  all.insert(all.end(), per_link.checks.begin(), per_link.checks.end());
+  if (bgp) {
+    all.insert(all.end(), bgp->checks.begin(), bgp->checks.end());
+  }
+  return all;
+}
+
 Comparison compare_runs(const Scenario& scenario, const Partition& partition, const RunPair& runs,
-                        const std::optional<RunPair>& seeds) {
+                        const FloorRuns& floors) {
   const FlowGrouping domains = flows_by_source_domain(scenario, partition);
   Comparison comparison{.baseline = runs.baseline.facts,
                         .trial = runs.trial.facts,
-                        .has_noise_floor = seeds.has_value(),
-                        .per_flow = compare_metrics(each_flow_alone(scenario), runs, seeds),
-                        .per_domain = compare_metrics(domains, runs, seeds),
+                        .per_flow = compare_metrics(each_flow_alone(scenario), runs, floors),
+                        .per_domain = compare_metrics(domains, runs, floors),
+                        .per_link = compare_links(scenario, runs, floors),
+                        .totals = compare_totals(runs, floors),
                         .domains = list_domain_deliveries(domains, runs),
-                        .completion_times = compare_completion_times(runs, seeds)};
+                        .completion_times = compare_completion_times(runs, floors)};
+  comparison.judged = {comparison.trial.mode, scenario.radio != nullptr,
+                       comparison.trial.mode != comparison.baseline.mode &&
+                           comparison.trial.wall_s > comparison.baseline.wall_s};
   if (scenario.routing) {
-    comparison.losses = compare_losses(runs, seeds);
+    comparison.losses = compare_losses(runs, floors);
     if (scenario.routing->has_bgp()) {
-      comparison.bgp = compare_bgp(runs, seeds);
+      comparison.bgp = compare_bgp(runs, floors);
     }
   }
   return comparison;

@@ -6,19 +6,15 @@
 #include <vector>
 
 #include "coordinator/partition/base/partition.hpp"
-#include "coordinator/results/compare/error_measures.hpp"
+#include "coordinator/results/compare/accuracy_verdict.hpp"
+#include "coordinator/results/compare/link_comparison.hpp"
+#include "coordinator/results/compare/metric_comparison.hpp"
 #include "coordinator/results/compare/routing_comparison.hpp"
 #include "coordinator/results/compare/stored_run.hpp"
+#include "coordinator/results/compare/total_comparison.hpp"
 #include "scenarios/model/scenario.hpp"
 
 namespace fedsim {
-
-struct MetricComparison {
-  std::string_view metric;
-  ErrorSummary error;
-  std::string worst_name;  // Of the flow or domain.
-  std::optional<ErrorSummary> noise_floor;
-};
 
 /// The flows that start in one domain, taken together.
 struct DomainComparison {
@@ -35,29 +31,29 @@ struct CompletionTimes {
   std::optional<double> p99_s;
 };
 
-struct CompletionChange {
-  std::optional<double> median;
-  std::optional<double> p99;
-};
-
 struct SizeClassComparison {
   std::string_view size;
   CompletionTimes baseline;
   CompletionTimes trial;
-  CompletionChange error;
-  CompletionChange noise_floor;
+  FlooredError median;
+  FlooredError p99;
 };
 
 struct Comparison {
   RunFacts baseline;
   RunFacts trial;
-  bool has_noise_floor = false;
   std::vector<MetricComparison> per_flow;
   std::vector<MetricComparison> per_domain;
+  LinkComparison per_link;
+  std::vector<TotalComparison> totals;
   std::vector<DomainComparison> domains;
   std::vector<SizeClassComparison> completion_times;
   std::vector<LossComparison> losses;  // Empty if routes are fixed.
   std::optional<BgpComparison> bgp;
+  JudgedRun judged;
+
+  /// All that the verdict rests on.
+  [[nodiscard]] AccuracyChecks checks() const;
 
   /// How many times smaller one of the trial's costs is than the baseline's.
   [[nodiscard]] double speed_up(double RunFacts::*cost) const {
@@ -65,8 +61,7 @@ struct Comparison {
   }
 };
 
-/// `seeds` are two exact runs that differ only in their seed; they give the noise floor.
 [[nodiscard]] Comparison compare_runs(const Scenario& scenario, const Partition& partition,
-                                      const RunPair& runs, const std::optional<RunPair>& seeds);
+                                      const RunPair& runs, const FloorRuns& floors);
 
 }  // namespace fedsim

@@ -6,7 +6,7 @@
 
 namespace fedsim {
 
-/// Prints the comparison for people, within 80 columns.
+/// Prints the comparison for people: tables within 80 columns, and then the verdict.
 void print_comparison(const Comparison& comparison, std::ostream& out);
 
 }  // namespace fedsim

@@ -14,8 +14,7 @@ std::optional<double> quotient_if_defined(double dividend, double divisor) {
 }  // namespace
 
 constexpr std::array<DeliveryMetric, 5> kDeliveryMetrics{{
-    {"delay", "mean_delay_s",
-     [](const Delivery& of) { return quotient_if_defined(of.total_delay_s, of.received_packets); }},
+    {"delay", "mean_delay_s", [](const Delivery& of) { return of.delay_s(); }},
     {"loss", "loss_ratio",
      [](const Delivery& of) { return quotient_if_defined(of.lost_packets, of.sent_packets); },
      true},
@@ -40,21 +39,12 @@ std::optional<double> signed_error(const DeliveryMetric& metric, const Delivery&
 std::optional<ErrorSummary> summarise_errors(const DeliveryMetric& metric,
                                              std::span<const Delivery> baseline,
                                              std::span<const Delivery> trial) {
-  ErrorSummary summary;
-  std::vector<double> errors;
+  std::vector<std::optional<double>> errors;
   double baseline_sum = 0;
   double trial_sum = 0;
   double pairs = 0;
   for (std::size_t i = 0; i < baseline.size(); ++i) {
-    const auto error = signed_error(metric, baseline[i], trial[i]);
-    if (!error) {
-      continue;
-    }
-    errors.push_back(std::abs(*error));
-    if (errors.size() == 1 || errors.back() > summary.worst) {
-      summary.worst = errors.back();
-      summary.worst_position = i;
-    }
+    errors.push_back(signed_error(metric, baseline[i], trial[i]));
     const auto expected = metric.value(baseline[i]);
     const auto found = metric.value(trial[i]);
     if (expected && found) {
@@ -63,15 +53,30 @@ std::optional<ErrorSummary> summarise_errors(const DeliveryMetric& metric,
       ++pairs;
     }
   }
-  if (errors.empty()) {
+  return summarise_magnitudes(errors, quotient_if_defined(trial_sum - baseline_sum,
+                                                          metric.is_ratio ? pairs : baseline_sum));
+}
+
+std::optional<ErrorSummary> summarise_magnitudes(std::span<const std::optional<double>> errors,
+                                                 std::optional<double> bias) {
+  ErrorSummary summary{.bias = bias};
+  std::vector<double> sizes;
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    if (const std::optional<double>& error = errors[i]) {
+      sizes.push_back(std::abs(*error));
+      if (sizes.size() == 1 || sizes.back() > summary.worst) {
+        summary.worst = sizes.back();
+        summary.worst_position = i;
+      }
+    }
+  }
+  if (sizes.empty()) {
     return std::nullopt;
   }
-  summary.count = errors.size();
-  summary.rms = std::sqrt(std::inner_product(errors.begin(), errors.end(), errors.begin(), 0.0) /
-                          static_cast<double>(errors.size()));
-  summary.p95 = percentile_of(errors, 95);
-  summary.bias =
-      quotient_if_defined(trial_sum - baseline_sum, metric.is_ratio ? pairs : baseline_sum);
+  summary.count = sizes.size();
+  summary.rms = std::sqrt(std::inner_product(sizes.begin(), sizes.end(), sizes.begin(), 0.0) /
+                          static_cast<double>(sizes.size()));
+  summary.p95 = percentile_of(sizes, 95);
   return summary;
 }
 
@@ -82,8 +87,10 @@ double percentile_of(std::vector<double>& values, std::size_t percent) {
   return *found;
 }
 
-std::optional<double> relative_change(std::optional<double> baseline, std::optional<double> trial) {
-  return baseline && trial ? quotient_if_defined(*trial - *baseline, *baseline) : std::nullopt;
+std::optional<double> relative_change(std::optional<double> baseline, std::optional<double> trial,
+                                      double least) {
+  return baseline && trial ? quotient_if_defined(*trial - *baseline, std::max(*baseline, least))
+                           : std::nullopt;
 }
 
 }  // namespace fedsim

@@ -42,11 +42,16 @@ struct ErrorSummary {
                                                            std::span<const Delivery> baseline,
                                                            std::span<const Delivery> trial);
 
+/// Of errors by position, where there is one. Gives nothing if there is none.
+[[nodiscard]] std::optional<ErrorSummary> summarise_magnitudes(
+    std::span<const std::optional<double>> errors, std::optional<double> bias);
+
 /// The smallest value that at least `percent` of the values do not exceed. Reorders them.
 [[nodiscard]] double percentile_of(std::vector<double>& values, std::size_t percent);
 
-/// trial / baseline - 1, if both exist and that is defined.
+/// The difference over the baseline, or over `least` if that is larger. Nothing unless both exist
+/// and that is defined.
 [[nodiscard]] std::optional<double> relative_change(std::optional<double> baseline,
-                                                    std::optional<double> trial);
+                                                    std::optional<double> trial, double least = 0);
 
 }  // namespace fedsim

@@ -5,7 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "coordinator/results/compare/stored_run.hpp"
+#include "coordinator/results/compare/accuracy_check.hpp"
+#include "coordinator/results/compare/chaos_floor.hpp"
 
 namespace fedsim {
 
@@ -13,8 +14,7 @@ struct LossComparison {
   std::string_view cause;
   std::uint64_t baseline = 0;
   std::uint64_t trial = 0;
-  std::optional<double> error;
-  std::optional<double> noise_floor;
+  FlooredError change;
 };
 
 struct RouteDifference {
@@ -24,15 +24,18 @@ struct RouteDifference {
 
 struct BgpComparison {
   RouteDifference best_routes;
-  std::optional<RouteDifference> noise_floor;
+  // Counts of differing routes. The first is the most of any shifted run.
+  std::optional<std::uint64_t> chaos_floor;
+  std::optional<std::uint64_t> noise_floor;
   // Both have the same events.
   std::vector<StoredPhase> baseline_phases;
   std::vector<StoredPhase> trial_phases;
+  AccuracyChecks checks;
 };
 
 /// The lost packets of all flows: in all, and by cause.
 [[nodiscard]] std::vector<LossComparison> compare_losses(const RunPair& runs,
-                                                         const std::optional<RunPair>& seeds);
-[[nodiscard]] BgpComparison compare_bgp(const RunPair& runs, const std::optional<RunPair>& seeds);
+                                                         const FloorRuns& floors);
+[[nodiscard]] BgpComparison compare_bgp(const RunPair& runs, const FloorRuns& floors);
 
 }  // namespace fedsim

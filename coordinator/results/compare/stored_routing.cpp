@@ -52,12 +52,13 @@ std::vector<StoredPhase> read_stored_phases(const std::filesystem::path& file,
   const NumberColumn time(table, "time_s");
   const NumberColumn convergence(table, "convergence_s");
   const NumberColumn updates(table, "updates");
+  const NumberColumn resets(table, "session_resets");
   const std::size_t event = table.column("event");
   const std::size_t verdict = table.column("verdict");
   std::vector<StoredPhase> phases;
   while (table.next_row()) {
     phases.push_back({time.value(), table.field(event), table.field(verdict),
-                      convergence.value_if_any(), updates.count()});
+                      convergence.value_if_any(), updates.count(), resets.count()});
   }
   const std::size_t count = routing_phases(scenario.routing->events, scenario.duration).size();
   if (phases.size() != count) {

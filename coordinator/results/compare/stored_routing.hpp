@@ -27,6 +27,7 @@ struct StoredPhase {
   std::string verdict;
   std::optional<double> convergence_s;
   std::uint64_t updates = 0;
+  std::uint64_t session_resets = 0;
 };
 
 /// In order of router, and then of prefix.

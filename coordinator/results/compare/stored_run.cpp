@@ -54,6 +54,34 @@ std::vector<StoredTransfer> read_stored_transfers(const std::filesystem::path& f
   return transfers;
 }
 
+std::vector<StoredLink> read_stored_links(const std::filesystem::path& file,
+                                          const Scenario& scenario) {
+  CsvReader table = open_result_table(file);
+  const NumberColumn sent(table, "sent_packets");
+  const NumberColumn dropped(table, "dropped_packets");
+  const NumberColumn utilization(table, "utilization");
+  const NumberColumn queue_delay(table, "mean_queue_delay_s");
+  const std::size_t from = table.column("from");
+  const std::size_t to = table.column("to");
+  std::vector<StoredLink> arcs;
+  while (table.next_row()) {
+    const auto arc = id_at<ArcId>(arcs.size());
+    if (arcs.size() < scenario.wired_arc_count() &&
+        (table.field(from) != scenario.nodes[index(scenario.tail(arc))].name ||
+         table.field(to) != scenario.nodes[index(scenario.head(arc))].name)) {
+      table.fail("rows must keep the scenario's order of links");
+    }
+    arcs.push_back(
+        {sent.value(), dropped.value(), utilization.value(), queue_delay.value_if_any()});
+  }
+  if (arcs.size() != scenario.wired_arc_count()) {
+    throw InputError(file, 0,
+                     fmt::format("lists {} directions of links, but the scenario has {}",
+                                 arcs.size(), scenario.wired_arc_count()));
+  }
+  return arcs;
+}
+
 StoredLosses read_stored_losses(const std::filesystem::path& file) {
   CsvReader table = open_result_table(file);
   std::vector<NumberColumn> columns;
@@ -130,12 +158,18 @@ RunFacts read_run_facts(const std::filesystem::path& run_file) {
 
 StoredRun read_stored_run(const ResultLocator& locate, const Scenario& scenario) {
   StoredRun run{read_run_facts(locate(kRunFile)), read_stored_flows(locate(kFlowsFile), scenario),
-                read_stored_transfers(locate(kTransfersFile))};
+                read_stored_transfers(locate(kTransfersFile)),
+                read_stored_links(locate(kLinksFile), scenario)};
   if (scenario.routing) {
     run.losses = read_stored_losses(locate(kFlowsFile));
     if (scenario.routing->has_bgp()) {
       run.routes = read_stored_routes(locate(kRoutesFile), scenario);
       run.phases = read_stored_phases(locate(kConvergenceFile), scenario);
+      double resets = 0;
+      for (const StoredPhase& phase : run.phases) {
+        resets += static_cast<double>(phase.session_resets);
+      }
+      run.session_resets = resets;
     }
   }
   return run;

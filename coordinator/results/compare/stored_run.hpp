@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,6 +31,27 @@ struct Delivery {
     total_delay_s += other.total_delay_s;
     goodput_bps += other.goodput_bps;
   }
+  /// The mean over the packets that arrived.
+  [[nodiscard]] std::optional<double> delay_s() const {
+    return received_packets > 0 ? std::optional(total_delay_s / received_packets) : std::nullopt;
+  }
+};
+
+/// Without a completion time.
+[[nodiscard]] inline Delivery sum_of_flows(std::span<const Delivery> flows) {
+  Delivery sum;
+  for (const Delivery& flow : flows) {
+    sum.add(flow);
+  }
+  return sum;
+}
+
+/// A row of links.csv.
+struct StoredLink {
+  double sent_packets = 0;
+  double dropped_packets = 0;
+  double utilization = 0;
+  std::optional<double> wait_s;
 };
 
 struct StoredTransfer {
@@ -69,10 +91,12 @@ struct StoredRun {
   RunFacts facts;
   std::vector<Delivery> flows;  // By FlowId.
   std::vector<StoredTransfer> transfers;
-  StoredLosses losses{};  // Only if routes can change.
+  std::vector<StoredLink> links;  // By ArcId, of the wires.
+  StoredLosses losses{};          // Only if routes can change.
   // Only with BGP.
   std::vector<StoredRoute> routes;
   std::vector<StoredPhase> phases;
+  std::optional<double> session_resets;
 };
 
 struct RunPair {

@@ -47,6 +47,7 @@ struct PhaseSighting {
 
 /// Sums over flows, each weighted by how many it stands for.
 struct ErrorMoments {
+  std::size_t flows = 0;
   double weight = 0;
   double squares = 0;
   double sample_variance = 0;
@@ -126,6 +127,7 @@ class FlowSightings {
         run_variance += variance * phase.coverage;
       }
     }
+    ++moments.flows;
     moments.weight += weight_;
     if (!can_last) {
       // The difference itself is then a second measure of the variance.
@@ -192,14 +194,14 @@ ErrorEstimate estimate_from(std::string_view metric, const ErrorMoments& moments
   // An excess within its own standard error is more likely chance than lasting.
   const double lasting = excess > doubt ? excess - doubt * doubt / excess : 0;
   return {metric, std::sqrt(lasting + chance), std::sqrt(excess + doubt + chance),
-          std::sqrt(squares)};
+          std::sqrt(squares), moments.flows};
 }
 
 ErrorEstimates estimate_differences(const Scenario& scenario, const SamplePlan& plan,
                                     const SampleRun& baseline, const SampleRun& trial,
                                     bool between_seeds) {
   if (plan.is_whole) {
-    return whole_run_errors(baseline.whole_deliveries(), trial.whole_deliveries());
+    return whole_run_errors(baseline.pooled.flows, trial.pooled.flows);
   }
   std::vector<ErrorMoments> moments(kDeliveryMetrics.size());
   for (std::size_t flow = 0; flow < scenario.flows.size(); ++flow) {
@@ -230,6 +232,11 @@ const ErrorEstimate* find_estimate(const ErrorEstimates& estimates, std::string_
   return found == estimates.end() ? nullptr : &*found;
 }
 
+std::optional<double> rms_if_any(const ErrorEstimates& estimates, std::string_view metric) {
+  const ErrorEstimate* estimate = find_estimate(estimates, metric);
+  return estimate == nullptr ? std::nullopt : std::optional(estimate->rms);
+}
+
 const ErrorEstimate* largest_estimate(const ErrorEstimates& estimates,
                                       std::span<const std::string_view> metrics) {
   const ErrorEstimate* largest = nullptr;
@@ -247,7 +254,7 @@ ErrorEstimates whole_run_errors(std::span<const Delivery> baseline,
   ErrorEstimates estimates;
   for (const DeliveryMetric& metric : kDeliveryMetrics) {
     if (const auto summary = summarise_errors(metric, baseline, trial)) {
-      estimates.push_back({metric.name, summary->rms, summary->rms, summary->rms});
+      estimates.push_back({metric.name, summary->rms, summary->rms, summary->rms, summary->count});
     }
   }
   return estimates;

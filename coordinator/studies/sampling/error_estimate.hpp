@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,7 @@ struct ErrorEstimate {
   double upper_rms = 0;
   /// Over the stretches alone. It holds chance that a longer run averages out.
   double sampled_rms = 0;
+  std::size_t flows = 0;  // That it rests on.
 };
 
 /// In the order of kDeliveryMetrics, without those that no flow has a value for.
@@ -24,6 +26,8 @@ using ErrorEstimates = std::vector<ErrorEstimate>;
 /// Null if there is none.
 [[nodiscard]] const ErrorEstimate* find_estimate(const ErrorEstimates& estimates,
                                                  std::string_view metric);
+[[nodiscard]] std::optional<double> rms_if_any(const ErrorEstimates& estimates,
+                                               std::string_view metric);
 /// Of those for some metrics; null if there is none.
 [[nodiscard]] const ErrorEstimate* largest_estimate(const ErrorEstimates& estimates,
                                                     std::span<const std::string_view> metrics);

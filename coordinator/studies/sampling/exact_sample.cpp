@@ -1,4 +1,5 @@
 #include "coordinator/studies/sampling/exact_sample.hpp"
+#include "coordinator/results/compare/chaos_floor.hpp"
 
 #include <fmt/core.h>
 
@@ -15,15 +16,30 @@ ExactSample::ExactSample(const Scenario& scenario, const Routes& routes, SampleP
       sample_(std::move(sample)),
       reseeded_(scenario),
       own_(run(exact, SampleSeed::kOwn)) {
+  measure_chaos(exact);
   // In a stretch, connections open at times that depend on the seed anyway.
   std::optional<SampleRun> jittered;
-  if (sample_.is_whole && needs_noise_floor_jitter(scenario)) {
-    reseeded_.start_jitter = kNoiseFloorJitter;
+  if (const auto jitter = noise_floor_jitter(scenario, routes); jitter && sample_.is_whole) {
+    reseeded_.start_jitter = *jitter;
     jittered = run_sample(reseeded_, routes_, sample_, exact);
   }
   ++reseeded_.seed;
   next_ = run(exact, SampleSeed::kNext);
   noise_floor_ = estimate_noise_floor(scenario_, sample_, jittered ? *jittered : own_, next_);
+}
+
+/// A shifted run is estimated as any trial is, so the floor holds the estimate's own faults too.
+void ExactSample::measure_chaos(const RunPlan& exact) {
+  // The baseline has no error against itself, in each metric that it has a value for.
+  chaos_floor_ = errors_of(own_, SampleSeed::kOwn);
+  for (unsigned number = 0; number < kShiftedRuns; ++number) {
+    SampleRun shifted = run_sample(scenario_, routes_, sample_, exact, number);
+    const ErrorEstimates errors = errors_of(shifted, SampleSeed::kOwn);
+    for (ErrorEstimate& floor : chaos_floor_) {
+      floor.rms += rms_if_any(errors, floor.metric).value_or(0) / kShiftedRuns;
+    }
+    shifted_.push_back(std::move(shifted.pooled));
+  }
 }
 
 SampleRun ExactSample::run(const RunPlan& plan, SampleSeed seed) const {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
+#include <vector>
 
 #include "coordinator/store/result_json.hpp"
 #include "coordinator/studies/sampling/error_estimate.hpp"
@@ -9,7 +11,7 @@ namespace fedsim {
 
 enum class SampleSeed : std::uint8_t { kOwn, kNext };
 
-/// The exact answer on a sample under two seeds, against which other runs of it are judged.
+/// The exact answer on a sample with its floors, against which other runs of it are judged.
 class ExactSample {
  public:
   /// Makes the exact runs.
@@ -18,18 +20,24 @@ class ExactSample {
 
   [[nodiscard]] const SamplePlan& plan() const { return sample_; }
   [[nodiscard]] const SampleRun& baseline() const { return own_; }
+  [[nodiscard]] std::span<const StoredRun> shifted() const { return shifted_; }
+  [[nodiscard]] const ErrorEstimates& chaos_floor() const { return chaos_floor_; }
   [[nodiscard]] const ErrorEstimates& noise_floor() const { return noise_floor_; }
 
   [[nodiscard]] SampleRun run(const RunPlan& plan, SampleSeed seed) const;
   [[nodiscard]] ErrorEstimates errors_of(const SampleRun& run, SampleSeed seed) const;
 
  private:
+  void measure_chaos(const RunPlan& exact);
+
   const Scenario& scenario_;
   const Routes& routes_;
   SamplePlan sample_;
   Scenario reseeded_;
   SampleRun own_;
   SampleRun next_;
+  std::vector<StoredRun> shifted_;  // Each pooled.
+  ErrorEstimates chaos_floor_;
   ErrorEstimates noise_floor_;
 };
 

@@ -1,4 +1,5 @@
 #include "coordinator/studies/sampling/sample_plan.hpp"
+#include "scenarios/model/routing/router_config.hpp"
 
 #include <cmath>
 #include <numeric>
@@ -21,6 +22,8 @@ constexpr std::size_t kGroupsAtOnce = GroupLoads().size() / 2;
 constexpr std::int64_t kMostStretchPeriods = 60;
 /// The queue of a link with this mean load may well fill.
 constexpr double kQueueingUtilization = 0.5;
+/// Below this, too few packets are dropped for a session to lose all of a hold time's tries.
+constexpr double kStarvingUtilization = 1.1;
 constexpr double kUdpTripsToSettle = 5;
 constexpr double kTcpTripsToSettle = 10;
 /// A packet's way between radios costs about as much as this many hops on wires.
@@ -46,6 +49,27 @@ double seconds_to_settle(const Scenario& scenario, const Routes& routes, const P
   // Slow start overshoots a full link, and may end in a timeout.
   const double recovery_s = wait_s > 0 ? to_seconds(traffic.profile->tcp.min_timeout) : 0;
   return recovery_s + kTcpTripsToSettle * (delay_s + wait_s);
+}
+
+/// An overload that does not back off can starve BGP sessions. They time out, return and time out
+/// again, which a shorter warm-up would never get to.
+Time time_for_sessions_to_settle(const Scenario& scenario, const PredictedLoad& load) {
+  Time hold{};
+  if (!scenario.routing || !scenario.routing->has_bgp()) {
+    return hold;
+  }
+  for (std::size_t arc = 0; arc < scenario.wired_arc_count(); ++arc) {
+    if (load.utilization[arc] < kStarvingUtilization) {
+      continue;
+    }
+    // Sessions inside an AS may cross the link from afar, but mostly share these routers' timers.
+    if (const auto& router = scenario.routing->routers[index(scenario.tail(id_at<ArcId>(arc)))]) {
+      for (const NeighborConfig& neighbor : router->neighbors) {
+        hold = std::max(hold, neighbor.settings->hold);
+      }
+    }
+  }
+  return 2 * hold;
 }
 
 /// Rounds up to two digits.
@@ -76,6 +100,7 @@ class SamplePlanner {
     }
     all_hops_ = std::max(1.0, std::accumulate(hops_.begin(), hops_.end(), 0.0));
     settling_ = settling_s.empty() ? Time{} : from_seconds(percentile_of(settling_s, 90));
+    settling_ = std::max(settling_, time_for_sessions_to_settle(scenario, load));
     if (scenario.radio) {
       settling_ = std::max(settling_, kRouteSearchToSettle);
     }

@@ -1,4 +1,5 @@
 #include "coordinator/studies/sampling/sample_run.hpp"
+#include "coordinator/results/compare/chaos_floor.hpp"
 
 #include <utility>
 
@@ -20,8 +21,9 @@ FlowPiece piece_of_counters(const FlowCounters& counters) {
 /// Simulates one stretch, and adds what happens after its warm-up to a SampleRun.
 class StretchRecorder : public RunObserver {
  public:
-  StretchRecorder(const SamplePlan& sample, std::size_t number, Time origin, SampleRun& run)
-      : is_whole_(sample.is_whole), run_(run), flows_(sample.lives.size()) {
+  StretchRecorder(const SamplePlan& sample, std::size_t number, Time origin, SampleRun& run,
+                  std::vector<ArcCounters>& wires)
+      : is_whole_(sample.is_whole), run_(run), wires_(wires), flows_(sample.lives.size()) {
     const SampledStretch& stretch = sample.stretches[number];
     measured_ = {stretch.measured.start - origin, stretch.measured.end - origin};
     middle_ = stretch.middle - origin;
@@ -42,6 +44,15 @@ class StretchRecorder : public RunObserver {
       if (is_sized_transfer(scenario.flows[index(transfer.flow)].traffic)) {
         ends[index(transfer.flow)] = transfer.end;
       }
+      if (transfer.start >= measured_.start) {
+        run_.pooled.transfers.push_back(
+            {static_cast<double>(transfer.bytes + transfer.response_bytes),
+             transfer.end == kNever ? std::nullopt
+                                    : std::optional(to_seconds(transfer.end - transfer.start))});
+      }
+    }
+    if (is_whole_) {
+      add_to_wires(result.arcs);
     }
     for (std::size_t at = 0; at < flows_.size(); ++at) {
       StretchFlow& flow = flows_[at];
@@ -68,13 +79,30 @@ class StretchRecorder : public RunObserver {
   }
 
   void sampled(Time start, Time /*end*/, std::span<const FlowCounters> flows,
-               std::span<const ArcCounters> /*arcs*/) override {
-    for (std::size_t at = 0; at < flows.size() && !is_whole_ && start >= measured_.start; ++at) {
+               std::span<const ArcCounters> arcs) override {
+    if (is_whole_ || start < measured_.start) {
+      return;
+    }
+    add_to_wires(arcs);
+    for (std::size_t at = 0; at < flows.size(); ++at) {
       flows_[at].halves[start < middle_ ? 0 : 1].add(piece_of_counters(flows[at]));
     }
   }
 
+  void routed(RoutingFindings findings) override {
+    for (const auto& [since, activity] : findings.activity) {
+      run_.pooled.session_resets =
+          run_.pooled.session_resets.value_or(0) + static_cast<double>(activity.session_resets);
+    }
+  }
+
  private:
+  void add_to_wires(std::span<const ArcCounters> arcs) {
+    for (std::size_t at = 0; at < std::min(arcs.size(), wires_.size()); ++at) {
+      wires_[at] += arcs[at];
+    }
+  }
+
   void count(const AttemptWork& work) {
     const RunSpan span{work.start, work.end};
     const double factor = scale_ * to_seconds(measured_.overlap(span)) / to_seconds(span.length());
@@ -86,11 +114,43 @@ class StretchRecorder : public RunObserver {
 
   bool is_whole_;
   SampleRun& run_;
+  std::vector<ArcCounters>& wires_;  // Of all stretches.
   std::vector<StretchFlow> flows_;
   RunSpan measured_;  // Like the next, on the clock of the simulated scenario.
   Time middle_{};
   double scale_ = 1;
 };
+
+/// Of the whole run, these are the rows of flows.csv.
+std::vector<Delivery> pooled_flows(const SamplePlan& sample, const SampleRun& run) {
+  std::vector<Delivery> deliveries;
+  for (std::size_t flow = 0; flow < sample.lives.size(); ++flow) {
+    FlowPiece sum;
+    for (const std::vector<StretchFlow>& stretch : run.stretches) {
+      sum.add(stretch[flow].both_halves());
+    }
+    deliveries.push_back(sum.delivery());
+    if (sample.is_whole && run.stretches.front()[flow].is_complete) {
+      deliveries.back().completion_s = sum.on_s;
+    }
+  }
+  return deliveries;
+}
+
+std::vector<StoredLink> pooled_links(const SamplePlan& sample, std::span<const ArcCounters> wires) {
+  double measured_s = 0;
+  for (const SampledStretch& stretch : sample.stretches) {
+    measured_s += to_seconds(stretch.measured.length());
+  }
+  std::vector<StoredLink> links;
+  for (const ArcCounters& wire : wires) {
+    const auto sent = static_cast<double>(wire.sent_packets);
+    links.push_back({sent, static_cast<double>(wire.dropped_packets),
+                     to_seconds(wire.busy) / measured_s,
+                     sent > 0 ? std::optional(wire.waited.seconds() / sent) : std::nullopt});
+  }
+  return links;
+}
 
 }  // namespace
 
@@ -114,32 +174,26 @@ FlowPiece StretchFlow::both_halves() const {
   return sum;
 }
 
-std::vector<Delivery> SampleRun::whole_deliveries() const {
-  std::vector<Delivery> deliveries;
-  for (const StretchFlow& flow : stretches.front()) {
-    deliveries.push_back(flow.halves[0].delivery());
-    if (flow.is_complete) {
-      deliveries.back().completion_s = flow.halves[0].on_s;
-    }
-  }
-  return deliveries;
-}
-
 SampleRun run_sample(const Scenario& scenario, const Routes& routes, const SamplePlan& sample,
-                     const RunPlan& plan) {
+                     const RunPlan& plan, std::optional<unsigned> shift) {
   const InterruptScope interrupt_scope;
   SampleRun run;
+  std::vector<ArcCounters> wires(scenario.wired_arc_count());
   RunOptions options = plan.options;
-  options.adaptive_intervals = sample.intervals;
+  if (!sample.is_whole) {
+    options.adaptive_intervals = sample.intervals;
+  }
   try {
-    if (sample.is_whole) {
-      StretchRecorder(sample, 0, Time{}, run)
-          .record(scenario, routes, plan.partition, plan.options);
-    }
-    for (std::size_t number = run.stretches.size(); number < sample.stretches.size(); ++number) {
-      const Excerpt excerpt = make_excerpt(scenario, sample, number);
-      StretchRecorder(sample, number, excerpt.origin, run)
-          .record(excerpt.scenario, routes, partition_of_excerpt(scenario, excerpt, plan.partition),
+    for (std::size_t number = 0; number < sample.stretches.size(); ++number) {
+      Excerpt excerpt =
+          sample.is_whole ? Excerpt{scenario} : make_excerpt(scenario, sample, number);
+      if (shift) {
+        shift_starts(excerpt.scenario, routes, *shift);
+      }
+      StretchRecorder(sample, number, excerpt.origin, run, wires)
+          .record(excerpt.scenario, routes,
+                  sample.is_whole ? plan.partition
+                                  : partition_of_excerpt(scenario, excerpt, plan.partition),
                   options);
     }
   } catch (const RunError&) {
@@ -147,6 +201,8 @@ SampleRun run_sample(const Scenario& scenario, const Routes& routes, const Sampl
     throw;
   }
   check_interrupt();
+  run.pooled.flows = pooled_flows(sample, run);
+  run.pooled.links = pooled_links(sample, wires);
   return run;
 }
 

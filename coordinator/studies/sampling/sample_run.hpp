@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "coordinator/results/compare/stored_run.hpp"
@@ -41,6 +42,8 @@ struct CountedWork {
 /// All stretches of a sample, simulated in one way.
 struct SampleRun {
   std::vector<std::vector<StretchFlow>> stretches;  // Each by FlowId.
+  /// The measured time of all stretches together, with the transfers that began in it.
+  StoredRun pooled;
   double wall_s = 0;
   double critical_path_s = 0;
   // Of the intervals that are more than warm-up.
@@ -48,13 +51,11 @@ struct SampleRun {
   std::uint64_t iterations = 0;
   std::uint64_t unconverged_intervals = 0;
   CountedWork work;
-
-  /// The rows of flows.csv, if the sample is the whole run.
-  [[nodiscard]] std::vector<Delivery> whole_deliveries() const;
 };
 
-/// Throws what `simulate` throws.
+/// With a `shift`, it is that shifted run of the chaos floor. Throws what `simulate` throws.
 [[nodiscard]] SampleRun run_sample(const Scenario& scenario, const Routes& routes,
-                                   const SamplePlan& sample, const RunPlan& plan);
+                                   const SamplePlan& sample, const RunPlan& plan,
+                                   std::optional<unsigned> shift = {});
 
 }  // namespace fedsim

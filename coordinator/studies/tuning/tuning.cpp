@@ -44,7 +44,7 @@ Tuning tune_scenario(const Scenario& scenario, const Routes& routes, const RunPl
   size.interval = federated.options.interval;
   const SamplePlan sample = plan_sample(scenario, routes, forecast_lives(scenario, routes), size);
   say("Tuning on " + describe_sample(sample, scenario.duration));
-  say(fmt::format("  the {} baseline and its noise floor", kModeNames[index(exact.options.mode)]));
+  say(fmt::format("  the {} baseline and its floors", kModeNames[index(exact.options.mode)]));
   const ExactSample truth(scenario, routes, sample, exact);
   if (largest_estimate(truth.noise_floor(), request.goal.metrics) == nullptr) {
     throw InputError(
@@ -81,6 +81,7 @@ Tuning tune_scenario(const Scenario& scenario, const Routes& routes, const RunPl
   return {search_settings(request.goal, space, run_trial),
           request.goal,
           sample,
+          truth.chaos_floor(),
           truth.noise_floor(),
           exact.options.mode,
           truth.baseline().wall_s};

@@ -18,14 +18,16 @@ struct TuningRequest {
 struct Tuning : SearchOutcome {
   TuningGoal goal;
   SamplePlan sample;
+  ErrorEstimates chaos_floor;
   ErrorEstimates noise_floor;
   Mode baseline_mode = Mode::kSequential;
   double baseline_wall_s = 0;
 
   [[nodiscard]] const TuningTrial& choice() const { return trials[chosen]; }
-  /// That of the noisiest metric of the goal; null if none has one.
-  [[nodiscard]] const ErrorEstimate* highest_floor() const {
-    return largest_estimate(noise_floor, goal.metrics);
+  /// Of one of the two floors, the highest among the goal's metrics.
+  [[nodiscard]] ErrorEstimate highest(const ErrorEstimates& floor) const {
+    const ErrorEstimate* largest = largest_estimate(floor, goal.metrics);
+    return largest == nullptr ? ErrorEstimate{} : *largest;
   }
 };
 

@@ -7,6 +7,7 @@
 
 #include "common/units/quantities.hpp"
 #include "coordinator/studies/tuning/tuning.hpp"
+#include "coordinator/wording/advice.hpp"
 #include "coordinator/wording/in_words.hpp"
 
 namespace fedsim {
@@ -49,6 +50,7 @@ void print_trial_rows(const Tuning& tuning, std::ostream& out) {
         trial.cost_s / tuning.choice().cost_s, goal.is_met_by(trial) ? "met" : "missed",
         at == tuning.chosen ? ", chosen" : "");
   }
+  out << fmt::format("{:>19}{}\n", "chaos floor", estimate_cells(goal, tuning.chaos_floor));
   out << fmt::format("{:>19}{}\n", "noise floor", estimate_cells(goal, tuning.noise_floor));
   out << fmt::format("{:>19}{:>{}.3f} s\n",
                      fmt::format("{} run", kModeNames[index(tuning.baseline_mode)]),
@@ -60,16 +62,19 @@ void print_tuning_advice(const Tuning& tuning, bool can_be_conservative, std::os
   const TuningTrial& choice = tuning.choice();
   const std::string target = fmt::format(
       "the target of {} in {}", percent_in_words(goal.target_error), tuned_metrics_text(goal));
-  if (const ErrorEstimate* floor = tuning.highest_floor(); floor->rms > goal.target_error) {
+  const std::string error = percent_in_words(goal.error_of(choice));
+  const bool is_met = goal.is_met_by(choice);
+  out << (is_met ? fmt::format("Yes: the settings below meet {}, with an error of {}.\n", target,
+                               error)
+                 : fmt::format(
+                       "No: no setting meets {}. Those below come close to the best, with {}.\n",
+                       target, error));
+  if (const ErrorEstimate floor = tuning.highest(tuning.chaos_floor);
+      floor.rms > goal.target_error) {
     out << fmt::format(
-        "The target is below the noise floor: a change of seed alone moves {} by {}.\n",
-        floor->metric, percent_in_words(floor->rms));
-    if (can_be_conservative) {
-      out << "To repeat one seed's result more closely than that, use --mode conservative, which "
-             "is exact.\n";
-    }
-  } else if (!goal.is_met_by(choice) && can_be_conservative) {
-    out << "For exact results, use --mode conservative.\n";
+        "The target is below the chaos floor: a tiny shift of the flows' starts alone moves {} by "
+        "{}.\n",
+        floor.metric, percent_in_words(floor.rms));
   }
   if (goal.is_met_by(choice) && !goal.is_safely_met_by(choice)) {
     out << "No setting meets the target with a margin, so check the run with --audit N.\n";
@@ -82,12 +87,11 @@ void print_tuning_advice(const Tuning& tuning, bool can_be_conservative, std::os
     out << fmt::format("On the sample, the exact {} mode was faster.\n",
                        kModeNames[index(tuning.baseline_mode)]);
   }
-  const std::string error = percent_in_words(goal.error_of(choice));
-  out << (goal.is_met_by(choice)
-              ? fmt::format("These settings meet {}, with an error of {}:\n", target, error)
-              : fmt::format("No setting meets {}. These come close to the best, with {}:\n", target,
-                            error))
-      << "  " << setting_options(choice.setting) << '\n';
+  if (!is_met) {
+    out << advice_for_missed_target(can_be_conservative) << '\n';
+  }
+  out << (is_met ? "Give" : "Or else give") << " 'fedsim run' these options:\n  "
+      << setting_options(choice.setting) << '\n';
 }
 
 Json rms_by_metric_json(const ErrorEstimates& errors) {
@@ -133,9 +137,13 @@ Json tuning_json(const Tuning& tuning) {
     json[key] = choice[key];
   }
   json["options"] = setting_options(tuning.choice().setting);
-  json["noise_floor"] = tuning.highest_floor()->rms;
-  json["below_noise_floor"] = tuning.highest_floor()->rms > goal.target_error;
-  json["noise_floors"] = rms_by_metric_json(tuning.noise_floor);
+  const auto add_floor = [&](const std::string& name, const ErrorEstimates& floor) {
+    json[name] = tuning.highest(floor).rms;
+    json["below_" + name] = tuning.highest(floor).rms > goal.target_error;
+    json[name + "s"] = rms_by_metric_json(floor);
+  };
+  add_floor("chaos_floor", tuning.chaos_floor);
+  add_floor("noise_floor", tuning.noise_floor);
   json["sample_s"] = to_seconds(tuning.sample.simulated_time());
   json["whole_run"] = tuning.sample.is_whole;
   json["stretches"] = stretches_json(tuning.sample);

@@ -72,9 +72,9 @@ TEST_CASE("completion times go by size, and count the unfinished") {
   CHECK(rows[0].trial.transfers == 201);
   CHECK(rows[1].baseline.median_s == 100);
   CHECK(rows[1].baseline.p99_s == 198);
-  CHECK(rows[1].error.p99 == 1);
+  CHECK(rows[1].p99.error == 1);
   CHECK(rows[2].trial.unfinished == 1);
-  CHECK_FALSE(rows[2].error.median);
+  CHECK_FALSE(rows[2].median.error);
 }
 
 }  // namespace fedsim

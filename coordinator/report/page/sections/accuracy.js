@@ -1,4 +1,4 @@
-// The trial against the baseline, flow by flow.
+// The trial against the baseline, flow by flow and link by link.
 
 /** @param {MetricErrors} row @param {FlowPairs} pairs @param {string} mode */
 function pairsFigure(row, pairs, mode) {
@@ -15,17 +15,17 @@ function pairsFigure(row, pairs, mode) {
   const [flow, equal, band] = [
     {label: 'flow', colour: COLOURS.trial, shape: 'dot'},
     {label: 'equal', colour: COLOURS.ink, shape: 'dashed'},
-    {label: 'noise floor (95 % of flows)', colour: COLOURS.band, shape: 'box'},
+    {label: 'chaos floor (95 % of flows)', colour: COLOURS.band, shape: 'box'},
   ];
   const plot = new Plot({
     x: {...axis, label: `${label}, baseline`},
     y: {...axis, label: `${label}, ${mode}`},
-    legend: row.noise_floor ? [flow, equal, band] : [flow, equal],
+    legend: row.chaos_floor ? [flow, equal, band] : [flow, equal],
     height: 360,
   });
   const ends = /** @type {number[]} */ (plot.x.domain());
-  if (row.noise_floor) {
-    plot.area(noiseBand(row.metric, row.noise_floor.p95, ends), band);
+  if (row.chaos_floor) {
+    plot.area(chaosBand(row.metric, row.chaos_floor.p95, ends), band);
   }
   plot.line(ends.map(x => ({x, y: x})), equal);
   plot.dots(points, flow, points.length > 200 ? 2.2 : 3.5, points.length > 200 ? 0.45 : 0.75);
@@ -40,7 +40,7 @@ function pairsFigure(row, pairs, mode) {
  * The corners of the area in which a flow's error is at most `error`. It stops at the plot's edges.
  * @param {Metric} metric @param {number} error @param {number[]} ends
  */
-function noiseBand(metric, error, [low, high]) {
+function chaosBand(metric, error, [low, high]) {
   // The error is the difference over the mean of the two values, and so at most 2.
   const factor = (2 + error) / Math.max(2 - error, 1e-9);
   const above = Math.min(high, metric === 'loss' ? low + error : low * factor);
@@ -52,13 +52,13 @@ function noiseBand(metric, error, [low, high]) {
 function errorsFigure({metric}, pairs, mode) {
   const {label, errorUnit} = METRICS[metric];
   const curves = [
-    {label: 'noise floor: seed against seed', colour: COLOURS.baseline, wide: true,
-      points: pairs.noise[metric]},
+    {label: 'another seed', colour: COLOURS.caution, points: pairs.noise[metric]},
+    {label: 'shifted starts', colour: COLOURS.baseline, wide: true, points: pairs.chaos[metric]},
     {label: `${mode} against baseline`, colour: COLOURS.trial, points: pairs.errors[metric]},
   ].filter(curve => curve.points.length > 0);
   return figure(`${metric}-errors`,
     'Errors of all flows. Where the blue curve lies left of the grey one, the mode matters less ' +
-    'than the seed.',
+    'than a tiny shift of the flows\' starts.',
     drawDistributions(curves, {label: `Error in ${label.toLowerCase()}`, unit: errorUnit,
       log: false}, 'flows', WIDTHS.half, 360));
 }
@@ -69,6 +69,7 @@ function errorsTable(id, caption, rows) {
   return table(id, caption, rows, [
     ['Metric', row => METRICS[row.metric].label],
     ['RMS', row => row.rms, unit],
+    ['Chaos floor', row => row.chaos_floor && row.chaos_floor.rms, unit],
     ['Noise floor', row => row.noise_floor && row.noise_floor.rms, unit],
     ['Bias', row => row.bias, unit],
     ['95th percentile', row => row.p95, unit],
@@ -86,10 +87,38 @@ function completionErrorsTable(rows) {
     ['Unfinished, trial', row => row.trial.unfinished, UNITS.plain],
     ['Median', row => row.baseline.median_s, UNITS.time],
     ['Error', row => row.error.median, UNITS.share],
-    ['Floor', row => row.noise_floor.median, UNITS.share],
+    ['Floor', row => row.chaos_floor.median, UNITS.share],
     ['99th percentile', row => row.baseline.p99_s, UNITS.time],
     ['Error', row => row.error.p99, UNITS.share],
-    ['Floor', row => row.noise_floor.p99, UNITS.share],
+    ['Floor', row => row.chaos_floor.p99, UNITS.share],
+  ]);
+}
+
+/** @param {Check[]} checks */
+function checksTable(checks) {
+  const failedFirst = [...checks].sort((a, b) => Number(a.passed) - Number(b.passed));
+  return table('checks', 'What the verdict rests on', failedFirst, [
+    ['Measure', check => check.measure],
+    ['Close', check => check.passed ? 'yes' : 'no'],
+    ['Error', check => check.error, UNITS.share],
+    ['Limit', check => check.limit, UNITS.share],
+    ['Chaos floor', check => check.chaos_floor, UNITS.share],
+    ['Worst at', check => check.worst_name],
+    ['Trial against baseline', check => check.values],
+  ]);
+}
+
+/** @param {DifferingLink[]} links */
+function worstLinksTable(links) {
+  return table('worst-links', 'The links that differ most from every exact run', links, [
+    ['From', link => link.from],
+    ['To', link => link.to],
+    ['Drops, baseline', link => link.baseline.dropped_packets, UNITS.plain],
+    ['Drops, trial', link => link.trial.dropped_packets, UNITS.plain],
+    ['Wait, baseline', link => link.baseline.mean_queue_delay_s, UNITS.time],
+    ['Wait, trial', link => link.trial.mean_queue_delay_s, UNITS.time],
+    ['Use, baseline', link => link.baseline.utilization, UNITS.share],
+    ['Use, trial', link => link.trial.utilization, UNITS.share],
   ]);
 }
 
@@ -102,6 +131,8 @@ function accuracySection(comparison, pairs) {
       withChoices([{label: 'Metric', options: rows.map(row => METRICS[row.metric].label)}], at =>
         figures(pairsFigure(rows[at], pairs, mode), errorsFigure(rows[at], pairs, mode))) :
       note('This folder holds the comparison without its runs, so there are no plots by flow.'),
+    checksTable(comparison.checks),
+    worstLinksTable(comparison.worst_links),
     errorsTable('flow-errors', 'Errors per flow', rows),
     errorsTable('domain-errors', 'Errors per domain', comparison.per_domain),
     completionErrorsTable(comparison.completion_times));

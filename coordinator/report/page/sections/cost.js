@@ -30,12 +30,12 @@ function errorAgainstSpeedFigure({per_flow: rows, speed_up: speedUp}) {
   const relative = rows.filter(row => row.metric !== 'loss' && row.metric !== 'delivered');
   const looks = relative.map((row, i) =>
     ({label: METRICS[row.metric].label.toLowerCase(), colour: paletteColour(i)}));
-  const floors = relative.map(row => row.noise_floor && row.noise_floor.rms);
+  const floors = relative.map(row => row.chaos_floor && row.chaos_floor.rms);
   /** @type {Look[]} */
   const key = [
     {label: 'measured', colour: COLOURS.ink, shape: 'dot'},
     {label: 'projected', colour: COLOURS.ink, shape: 'ring'},
-    {label: 'noise floor', colour: COLOURS.ink, shape: 'dashed'},
+    {label: 'chaos floor', colour: COLOURS.ink, shape: 'dashed'},
   ];
   const plot = new Plot({
     x: {label: 'Speed-up', values: [1.1, speedUp.measured, speedUp.projected]},

@@ -7,7 +7,7 @@ function intervalText(interval) {
 
 /** @param {Tuning} tuning @param {AxisSpec} across @param {(trial: TuningTrial) => number} xOf */
 function tuningPlot(tuning, across, xOf) {
-  const {trials, noise_floor: floor} = tuning;
+  const {trials, chaos_floor: floor} = tuning;
   const intervals = [...new Set(trials.map(trial => trial.interval_s))]
     .sort((a, b) => (a || 0) - (b || 0));
   const looks = intervals.map((interval, i) =>
@@ -16,7 +16,7 @@ function tuningPlot(tuning, across, xOf) {
   const [target, chosen, band] = [
     {label: 'target', colour: COLOURS.bad, shape: 'dashed'},
     {label: 'chosen', colour: COLOURS.ink, shape: 'ring'},
-    {label: 'under the noise floor', colour: COLOURS.band, shape: 'box'},
+    {label: 'under the chaos floor', colour: COLOURS.band, shape: 'box'},
   ];
   const errors = [tuning.target_error, floor || null, ...trials.map(trial => trial.error)];
   const plot = new Plot({
