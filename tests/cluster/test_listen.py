@@ -104,9 +104,10 @@ class OneMachineTest(ClusterCase):
         self.assertEqual(head.listening(), before)
         self.doCleanups()
 
-    def test_256_processes_finish_and_more_domains_are_packed(self) -> None:
+    def test_256_processes_finish_and_many_domains_are_packed_unasked(self) -> None:
         options = ("--shadow", "off", "--interval", "10ms", "--max-iterations", "2")
-        for domains, phrase in ((256, "256 workers on 1 host"), (300, "300 domains are packed")):
+        for domains, workers, phrase in ((256, ("--workers", "256"), "256 workers on 1 host"),
+                                         (300, (), "300 domains are packed")):
             (self.folder / "ring.yaml").write_text(ring_scenario(domains, "20ms"))
-            self.simulate(*options, *CALM).expect(0, phrase)
+            self.simulate(*options, *workers, *CALM).expect(0, phrase)
             self.expect_local_bytes(*options, "--workers", "1")

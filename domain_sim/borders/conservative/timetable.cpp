@@ -161,15 +161,20 @@ void Timetable::close_window(std::uint32_t number, Time next_event) {
 void Timetable::leap(std::vector<Time>& first_actions, std::span<const std::uint32_t> process_of) {
   using Entry = std::pair<Time, std::uint32_t>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
+  // An own lane may have become quiet since, by a window whose mail `first_actions` lacks.
+  const auto earliest = [this](std::uint32_t lane) {
+    return lane < own_lanes_ ? Time::min() : quiet_until(lane);
+  };
   for (std::uint32_t lane = 0; lane < lanes(); ++lane) {
-    first_actions[lane] = std::clamp(first_actions[lane], quiet_until(lane), stop_);
+    first_actions[lane] = std::clamp(first_actions[lane], earliest(lane), stop_);
     if (first_actions[lane] < stop_) {
       open.emplace(first_actions[lane], lane);
     }
   }
   const auto reach = [&](std::uint32_t lane, Time time) {
-    if (time < first_actions[lane] && quiet_until(lane) < first_actions[lane]) {
-      first_actions[lane] = std::max(time, quiet_until(lane));
+    time = std::max(time, earliest(lane));
+    if (time < first_actions[lane]) {
+      first_actions[lane] = time;
       open.emplace(first_actions[lane], lane);
     }
   };
