@@ -19,8 +19,8 @@ def borders(bench: Bench) -> None:
     for delay in ("1us", "10us", "100us", "1ms", "10ms"):
         scenario = bench.campus(2, "400s", "--ring-delay", delay)
         one, rough, auto = bench.race(scenario, ["sequential", "federated", "auto"])
-        # At the shortest delays a whole conservative run would take up to an hour.
-        share = {"1us": 1000, "10us": 1000, "100us": 100, "1ms": 10}.get(delay, 1)
+        # At the shortest delays a whole conservative run would take minutes.
+        share = {"1us": 100, "10us": 100, "100us": 10}.get(delay, 1)
         exact = bench.run(scenario, f"conservative --duration {400 / share}s")
         row(delay, f"{one.wall_s:.2f} s", f"{exact.wall_s * share:.2f} s" + " *" * (share > 1),
             f"{rough.wall_s:.2f} s", f"{rough.error(one, 'mean_delay_s'):.3%}",
@@ -130,7 +130,8 @@ def memory(bench: Bench) -> None:
                     f"{seconds}s")
 
     def ring(campuses: int, duration: str) -> float:
-        return bench.run(bench.campus(campuses, duration), "federated").worker_mib()
+        return bench.run(bench.campus(campuses, duration),
+                         f"federated --workers {campuses}").worker_mib()
 
     header("what grows", "from", "to", "growth")
     for name, small, large in (

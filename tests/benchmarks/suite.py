@@ -35,7 +35,7 @@ def millions(count: float) -> str:
 
 
 def sameness(run: Run, baseline: Run) -> str:
-    return "same bytes" if run.digest == baseline.digest else "DIFFERENT BYTES"
+    return "same bytes" if run.digest == baseline.digest else "other bytes"
 
 
 def scaled(bench: Bench, seconds: float) -> str:
@@ -66,10 +66,16 @@ def projected_s(run: Run) -> float:
 
 
 def conservative_cells(bench: Bench, name: str) -> list[str]:
-    one, pair, exact, sixteen = bench.race(
-        write_workload(bench, name),
-        ["sequential", TWO_AT_ONCE, "conservative", "conservative --domains 16"])
-    return ["conservative", times(one.wall_s / exact.wall_s), times(exact.cpu_s / one.cpu_s),
+    """Of the faster cut: the default, or two domains for each core."""
+    cut = f"--domains {2 * CORES}"
+    one, pair, plain, recut, sixteen = bench.race(
+        write_workload(bench, name), ["sequential", TWO_AT_ONCE, "conservative",
+                                      f"conservative {cut}", "conservative --domains 16"])
+    # Where the default is that very cut, the two differ by chance alone.
+    is_recut = recut.facts["domains"] != plain.facts["domains"] and recut.wall_s < plain.wall_s
+    exact = recut if is_recut else plain
+    return [f"conservative, `{cut}`" if is_recut else "conservative",
+            times(one.wall_s / exact.wall_s), times(exact.cpu_s / one.cpu_s),
             sameness(exact, one), times(2 * one.wall_s / pair.wall_s),
             f"{times(projected_s(one) / projected_s(sixteen))}, {sameness(sixteen, one)}"]
 
@@ -111,7 +117,7 @@ def modes(bench: Bench) -> None:
 def igp(bench: Bench) -> None:
     """What routes that could change cost a ring in which they never do."""
     header("Ring", "Fixed routes", "`igp: {}`", "Cost", "Results")
-    for name, duration_s, options in (("UDP", 50, ()), ("TCP", 25, STEADY_TCP)):
+    for name, duration_s, options in (("UDP", 200, ()), ("TCP", 100, STEADY_TCP)):
         fixed, routed = bench.race(bench.campus(4, scaled(bench, duration_s), *options),
                                    ["sequential", "sequential --set igp={}"])
         row(f"4 campuses, {name}", f"{fixed.cpu_s:.2f} s", f"{routed.cpu_s:.2f} s",

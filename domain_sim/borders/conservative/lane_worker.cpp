@@ -7,6 +7,15 @@
 #include "domain_sim/kernel/mail_port.hpp"
 
 namespace fedsim {
+namespace {
+
+/// Mail that this thread has read. Its room is still in the cache, unlike a lane's own would be.
+std::vector<Mail>& spare_mail() {
+  thread_local std::vector<Mail> spares;
+  return spares;
+}
+
+}  // namespace
 
 LaneWorker::LaneWorker(std::uint32_t lane, std::vector<Engine*> engines, Timetable& timetable,
                        PeerExchange* peers, LiveSession* live)
@@ -33,6 +42,14 @@ Time LaneWorker::clock() const {
 
 WorkChain LaneWorker::read_mail(Time end) {
   const WorkChain chain = timetable_.collect(lane_, end, letters_);
+  std::vector<Mail>& spares = spare_mail();
+  for (Mail* outbox : emptied_) {
+    if (!spares.empty() && outbox->empty()) {
+      *outbox = std::move(spares.back());
+      spares.pop_back();
+    }
+  }
+  emptied_.clear();
   deliver(end);
   return chain;
 }
@@ -54,10 +71,13 @@ void LaneWorker::deliver(Time limit) {
     MailPort(engine->network()).receive({first, last}, limit);
     first = last;
   }
+  // A thread that reads more than it writes would otherwise collect them without end.
+  constexpr std::size_t kMostSpares = 256;
+  std::vector<Mail>& spares = spare_mail();
   for (Letter& letter : letters_) {
-    if (spare_mail_.size() < outboxes_.size()) {
+    if (spares.size() < kMostSpares) {
       letter.mail.clear();
-      spare_mail_.push_back(std::move(letter.mail));
+      spares.push_back(std::move(letter.mail));
     }
   }
   letters_.clear();
@@ -87,11 +107,9 @@ void LaneWorker::send_mail(Time start, const WorkChain& chain) {
                           chain,
                           {exit.from, exit.to, mail != nullptr ? std::move(*mail) : Mail{}}});
     }
-    if (mail != nullptr && !spare_mail_.empty()) {
-      *mail = std::move(spare_mail_.back());
-      spare_mail_.pop_back();
-    } else if (mail != nullptr) {
+    if (mail != nullptr) {
       *mail = {};
+      emptied_.push_back(mail);
     }
   }
   Time next = live_ != nullptr ? live_->next_time() : kNever;

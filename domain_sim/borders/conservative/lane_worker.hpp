@@ -38,7 +38,7 @@ class LaneWorker {
   LiveSession* live_;
   std::vector<Mail*> outboxes_;  // By exit; null where no packet can leave.
   std::vector<Letter> letters_;
-  std::vector<Mail> spare_mail_;  // Empty, but with room.
+  std::vector<Mail*> emptied_;  // Outboxes that the last window has sent, with their room.
 };
 
 }  // namespace fedsim
