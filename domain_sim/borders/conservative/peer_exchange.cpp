@@ -44,7 +44,7 @@ void PeerExchange::listen() {
   }
 }
 
-void PeerExchange::take(std::uint32_t worker, PeerMessage message) {
+void PeerExchange::take(std::uint32_t worker, PeerMessage&& message) {
   // A peer may have gone on promising after this worker knew that the last advance was over.
   if (message.advance != plan_.number) {
     return;

@@ -72,7 +72,7 @@ class PeerExchange {
     std::uint64_t letters_sent = 0;
   };
 
-  void take(std::uint32_t worker, PeerMessage message);
+  void take(std::uint32_t worker, PeerMessage&& message);
   [[nodiscard]] bool wants_survey(State state, bool has_crept);
   void learn(const SurveyAnswer& answer);
   [[nodiscard]] std::vector<Time> first_arrivals(std::span<const Time> first_actions) const;

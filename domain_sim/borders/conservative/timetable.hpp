@@ -58,13 +58,13 @@ class Timetable {
 
   /// The end of the window that an own lane may now run, if any. It also passes on how long the
   /// lane is quiet.
-  [[nodiscard]] std::optional<Time> open_window(std::uint32_t lane);
+  [[nodiscard]] std::optional<Time> open_window(std::uint32_t number);
   /// Adds the lane's letters for a window, and returns the work that the window waits on.
-  WorkChain collect(std::uint32_t lane, Time end, std::vector<Letter>& letters);
+  WorkChain collect(std::uint32_t number, Time end, std::vector<Letter>& letters);
   /// For an exit that leads to an own lane. The mail may be null.
   void post(const Exit& exit, Time from, const WorkChain& chain, Mail* mail);
   /// Comes after all that a window has to post, with the first event that it has left.
-  void close_window(std::uint32_t lane, Time next_event);
+  void close_window(std::uint32_t number, Time next_event);
 
   /// Calls `read`, and returns whether no window has closed meanwhile. Only then do the times of
   /// several lanes fit together.
